@@ -1,0 +1,27 @@
+"""ANGIE: one trainable grammar of word structure, for spelling and for speech.
+
+The names in `__all__` are the public interface. Everything else may change between releases.
+"""
+
+from __future__ import annotations
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from angie.errors import AngieError
+
+if TYPE_CHECKING:
+    from angie.sublexical.trees import Tree
+    from angie.tasks.model import Model, load
+
+__version__ = "0.1.0"
+__all__ = ["AngieError", "Model", "Tree", "load"]
+
+# Imported on first use, so that `angie --help` need not wait for NumPy.
+_HOMES = {"Model": "tasks.model", "load": "tasks.model", "Tree": "sublexical.trees"}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'angie' has no attribute '{name}'")
+    return getattr(import_module(f"angie.{_HOMES[name]}"), name)

@@ -1,0 +1,1 @@
+"""From samples to a scored segment graph."""

@@ -1,0 +1,24 @@
+"""The segment graph: all that a search sees of the audio."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from angie.arrays import Array
+
+SILENCE = "sil"  # always phone 0
+
+
+class SegmentGraph(NamedTuple):
+    """B boundaries and S segments, scored for Q phones. Scores are log likelihood ratios.
+
+    A path's score is the sum of its segments' scores and of the scores of the boundaries between
+    them, so paths that end at one boundary are comparable however they are segmented.
+    """
+
+    times: Array  # (B,) in frames
+    first: Array  # (B + 1,) the segments that end at boundary b are first[b] up to first[b + 1]
+    start: Array  # (S,) each segment's first boundary
+    segment_scores: Array  # (S, Q) float32
+    boundary_scores: Array  # (B, classes) float32
+    pair_class: Array  # (Q, Q) the class of the boundary between a left and a right phone

@@ -1,0 +1,147 @@
+"""Mixtures of diagonal Gaussians, one for each class, and the projection that suits them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import scipy.linalg
+from numba import njit
+
+from angie.arrays import Array, offsets
+
+UNSEEN = -40.0  # the score, against the best class, of a class that had no examples
+_EXAMPLES_PER_COMPONENT = 50
+_PRIOR_EXAMPLES = 8.0  # how strongly a variance is drawn to the pooled one
+_STEPS = 4
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def _pool(scores: Array, first: Array) -> Array:
+    """Log-sum-exp over each class's components: (N, components) to (N, classes)."""
+    pooled = np.empty((len(scores), len(first) - 1), np.float32)
+    for row in range(len(scores)):
+        best = scores[row].max()
+        for label in range(len(first) - 1):
+            top = (
+                best + np.float32(UNSEEN) if first[label] == first[label + 1] else np.float32(-1e30)
+            )
+            for component in range(first[label], first[label + 1]):
+                top = max(top, scores[row, component])
+            # Far from the best class, the largest component alone is exact enough.
+            if top > best - 20 and first[label + 1] - first[label] > 1:
+                total = np.float32(0)
+                for component in range(first[label], first[label + 1]):
+                    total += np.exp(scores[row, component] - top)
+                top += np.log(total)
+            pooled[row, label] = top
+    return pooled
+
+
+def _linear_form(weights: Array, means: Array, variances: Array) -> Array:
+    """The matrix that takes [x, x squared, 1] to each component's weighted log density."""
+    constant = np.log(weights) - 0.5 * (np.log(2 * np.pi * variances) + means**2 / variances).sum(1)
+    return np.column_stack([means / variances, -0.5 / variances, constant]).T.astype(np.float32)
+
+
+def _expanded(vectors: Array) -> Array:
+    return np.column_stack([vectors, vectors**2, np.ones(len(vectors), np.float32)])
+
+
+def _fit(vectors: Array, components: int, pooled: Array) -> tuple[Array, Array, Array]:
+    """Grow one mixture by splitting its heaviest components, with EM after each round."""
+    size, expanded = vectors.shape[1], _expanded(vectors)
+
+    def maximise(shares: Array) -> tuple[Array, Array, Array]:
+        sums = (shares.T @ expanded).astype(np.float64)
+        sums = sums[sums[:, -1] >= min(2.0, sums[:, -1].max())]
+        count = sums[:, -1:]
+        means = sums[:, :size] / count
+        scatter = np.maximum(sums[:, size:-1] - count * means**2, 0)
+        variances = (scatter + _PRIOR_EXAMPLES * pooled) / (count + _PRIOR_EXAMPLES)
+        return count[:, 0] / count.sum(), means, np.maximum(variances, 0.05 * pooled)
+
+    weights, means, variances = maximise(np.ones((len(vectors), 1), np.float32))
+    for _ in range((components - 1).bit_length()):
+        heaviest = np.argsort(-weights, kind="stable")[: components - len(weights)]
+        step = 0.2 * np.sqrt(variances[heaviest])
+        weights[heaviest] /= 2
+        means = np.vstack([means, means[heaviest] + step])
+        means[heaviest] -= step
+        weights = np.append(weights, weights[heaviest])
+        variances = np.vstack([variances, variances[heaviest]])
+        for _ in range(_STEPS):
+            scores = _linear_form(weights, means, variances).T @ expanded.T
+            shares = np.exp(np.maximum(scores - scores.max(axis=0), -30))
+            weights, means, variances = maximise((shares / shares.sum(axis=0)).T)
+    return weights, means, variances
+
+
+def class_sums(vectors: Array, labels: Array, classes: int) -> Array:
+    """(classes, dimensions) the sum of each class's vectors."""
+    return np.column_stack([np.bincount(labels, axis, classes) for axis in vectors.T])
+
+
+def discriminant_projection(vectors: Array, labels: Array, size: int) -> Array:
+    """Linear discriminants, scaled to unit variance within a class.
+
+    The shape is (dimensions + 1, size); the last row is the offset.
+    """
+    labels = np.unique(labels, return_inverse=True)[1]
+    count = np.bincount(labels)[:, None]
+    mean = vectors.mean(axis=0, dtype=np.float64)
+    centred = vectors - mean.astype(np.float32)
+    means = class_sums(centred, labels, len(count)) / count
+    between = (means * count).T @ means / len(vectors)
+    within = (centred.T @ centred).astype(np.float64) / len(vectors) - between
+    within += (1e-3 * within.diagonal().mean() + 1e-8) * np.eye(len(within))
+    directions = scipy.linalg.eigh(between, within)[1][:, ::-1][:, :size]
+    return np.vstack([directions, -mean @ directions]).astype(np.float32)
+
+
+def project(vectors: Array, projection: Array) -> Array:
+    return np.asarray(vectors @ projection[:-1] + projection[-1])
+
+
+@dataclass(frozen=True)
+class Mixtures:
+    """The components of class c are first[c] up to first[c + 1]."""
+
+    first: Array
+    weights: Array
+    means: Array
+    variances: Array
+
+    @classmethod
+    def fit(cls, vectors: Array, labels: Array, components: Sequence[int]) -> Mixtures:
+        """Give class c up to components[c] components, as its examples allow."""
+        order = np.argsort(labels, kind="stable")
+        groups = np.split(vectors[order], offsets(labels, len(components))[1:-1])
+        pooled = sum(len(group) * group.var(axis=0) for group in groups if len(group)) / len(
+            vectors
+        )
+        fitted = [
+            _fit(group, max(1, min(most, len(group) // _EXAMPLES_PER_COMPONENT)), pooled + 1e-6)
+            if len(group)
+            else (np.zeros(0), group, group)
+            for group, most in zip(groups, components, strict=True)
+        ]
+        first = np.cumsum([0, *(len(weights) for weights, _, _ in fitted)])
+        return cls(first, *(np.concatenate(part).astype("f") for part in zip(*fitted, strict=True)))
+
+    @cached_property
+    def _form(self) -> Array:
+        return _linear_form(self.weights, self.means, self.variances)
+
+    def score(self, vectors: Array) -> Array:
+        """(N, classes) log densities."""
+        return np.asarray(_pool(_expanded(vectors) @ self._form, self.first))
+
+    def arrays(self, prefix: str) -> dict[str, Array]:
+        return {f"{prefix}_{name}": getattr(self, name) for name in self.__dataclass_fields__}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Array], prefix: str) -> Mixtures:
+        return cls(*(arrays[f"{prefix}_{name}"] for name in cls.__dataclass_fields__))

@@ -1,0 +1,33 @@
+"""The one family of exceptions that ANGIE raises for bad input."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from os import PathLike
+
+
+class AngieError(Exception):
+    """Something is wrong with what the user gave us. The message says what, where, and the cure."""
+
+
+class InputError(AngieError):
+    """A fault in one file, at one line where that is known."""
+
+    def __init__(self, path: str | PathLike[str], cause: str, line: int | None = None) -> None:
+        where = f"{path}:{line}" if line else str(path)
+        super().__init__(f"{where}: {cause}")
+        self.cause = cause
+
+
+class Faults(AngieError):
+    """Every fault that a reader found, so that all can be mended at once."""
+
+    def __init__(self, faults: Sequence[AngieError]) -> None:
+        super().__init__("\n".join(str(fault) for fault in faults))
+        self.faults = list(faults)
+
+
+def raise_faults(faults: Sequence[AngieError]) -> None:
+    """Raise the collected faults, if there are any."""
+    if faults:
+        raise Faults(faults)

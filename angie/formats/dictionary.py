@@ -1,0 +1,46 @@
+"""Pronouncing dictionaries in ARPAbet, as CMUdict, Kaldi and the Montreal Forced Aligner write them."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from angie.errors import AngieError, InputError, raise_faults
+from angie.formats.text import read_lines
+from angie.formats.transcripts import fold
+
+VOWELS = frozenset("AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW".split())
+CONSONANTS = frozenset("B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH".split())
+_SOUNDS = CONSONANTS | {vowel + stress for vowel in VOWELS for stress in ("", "0", "1", "2")}
+_VARIANT = re.compile(r"\(\d+\)$")
+_PROBABILITY = re.compile(r"\d*\.?\d+(e-?\d+)?")
+
+Sounds = tuple[str, ...]
+Dictionary = dict[str, list[Sounds]]
+
+
+def without_stress(sounds: Sounds) -> Sounds:
+    return tuple(sound.rstrip("012") for sound in sounds)
+
+
+def read_dictionary(path: Path) -> Dictionary:
+    """Each normalised word's pronunciations in the file's order. Probabilities are passed over."""
+    dictionary: Dictionary = {}
+    faults: list[AngieError] = []
+    for number, line in read_lines(path):
+        if line.startswith((";;", "# ", "##")) or line == "#":
+            continue
+        word, *fields = re.split(r"\s#", line)[0].split()
+        while fields and _PROBABILITY.fullmatch(fields[0]):
+            fields.pop(0)
+        sounds = tuple(field.upper() for field in fields)
+        if unknown := [sound for sound in sounds if sound not in _SOUNDS]:
+            faults.append(InputError(path, f"not ARPAbet: {' '.join(unknown)}", number))
+        elif not sounds:
+            faults.append(InputError(path, f'no pronunciation after "{word}"', number))
+        else:
+            variants = dictionary.setdefault(fold(_VARIANT.sub("", word)), [])
+            if sounds not in variants:
+                variants.append(sounds)
+    raise_faults(faults)
+    return dictionary

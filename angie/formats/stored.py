@@ -1,0 +1,138 @@
+"""Atomic writing, and the versioned containers in which everything is stored."""
+
+from __future__ import annotations
+
+import gzip
+import json
+import os
+import shutil
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from angie.arrays import Array
+from angie.errors import InputError
+from angie.formats.text import read_lines, read_text
+
+# The newest version of each stored format. Readers accept every version up to it.
+VERSIONS = {
+    "alignments": 1,
+    "column-counts": 1,
+    "features": 1,
+    "gaussians": 1,
+    "hypotheses": 1,
+    "landmarks": 1,
+    "model": 1,
+    "morphs": 1,
+    "networks": 1,
+    "results": 1,
+    "rules": 1,
+    "search-graph": 1,
+    "speakers": 1,
+    "summary": 1,
+    "words": 1,
+}
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """Yield a temporary name that becomes `path`, a file or folder, only if the block succeeds."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    partial = path.with_name(f".{os.getpid()}.{path.name}")
+    try:
+        yield partial
+        if partial.is_dir() and path.is_dir():
+            shutil.rmtree(path)
+        partial.replace(path)
+    finally:
+        if partial.is_dir():
+            shutil.rmtree(partial)
+        partial.unlink(missing_ok=True)
+
+
+def write_text(path: Path, text: str) -> None:
+    """Write UTF-8, gzipped reproducibly where the name ends in .gz."""
+    data = text.encode()
+    with atomic(path) as partial:
+        partial.write_bytes(gzip.compress(data, mtime=0) if path.suffix == ".gz" else data)
+
+
+def write_lines(path: Path, lines: Iterable[str]) -> None:
+    write_text(path, "".join(f"{line}\n" for line in lines))
+
+
+def stamp(kind: str) -> str:
+    return f"angie-{kind} {VERSIONS[kind]}"
+
+
+def check_stamp(found: object, kind: str, path: Path) -> None:
+    """Refuse a file of another kind, or one from a newer release."""
+    name, _, version = str(found).partition(" ")
+    if name != f"angie-{kind}" or not version.isdecimal():
+        raise InputError(path, f"not an ANGIE {kind} file: it lacks the mark `{stamp(kind)}`")
+    if int(version) > VERSIONS[kind]:
+        raise InputError(path, f"{kind} format {version} is from a newer ANGIE; upgrade to read it")
+
+
+def write_table(path: Path, kind: str, lines: Iterable[str]) -> None:
+    """Write lines of text under a first line that names the format."""
+    write_lines(path, [f"# {stamp(kind)}", *lines])
+
+
+def read_table(path: Path, kind: str) -> Iterator[tuple[int, str]]:
+    lines = read_lines(path)
+    check_stamp(next(lines, (0, ""))[1].removeprefix("# "), kind, path)
+    return lines
+
+
+def write_json(path: Path, kind: str, content: Mapping[str, Any]) -> None:
+    write_text(path, json.dumps({"format": stamp(kind), **content}, indent=1) + "\n")
+
+
+def read_json(path: Path, kind: str) -> dict[str, Any]:
+    try:
+        content = json.loads(read_text(path))
+    except json.JSONDecodeError as error:
+        raise InputError(path, f"not valid JSON: {error.msg}", error.lineno) from None
+    check_stamp(content.pop("format", None) if isinstance(content, dict) else None, kind, path)
+    return dict(content)
+
+
+def write_arrays(path: Path, kind: str, arrays: Mapping[str, Any], compress: bool = False) -> None:
+    save = np.savez_compressed if compress else np.savez
+    with atomic(path) as partial, partial.open("wb") as file:
+        save(file, allow_pickle=False, format=stamp(kind), **arrays)
+
+
+def read_arrays(path: Path, kind: str) -> dict[str, Array]:
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            arrays = dict(archive)
+    except FileNotFoundError:
+        raise InputError(path, "no such file") from None
+    except (OSError, ValueError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+        raise InputError(path, f"damaged, or not an ANGIE {kind} file") from None
+    check_stamp(arrays.pop("format", None), kind, path)
+    return arrays
+
+
+def write_keyed(path: Path, kind: str, items: Mapping[str, Array], **extra: Any) -> None:
+    """Store one array per utterance, joined along the first axis, and any `extra` arrays."""
+    joined = np.concatenate(list(items.values())) if items else np.zeros(0)
+    lengths = np.array([len(item) for item in items.values()], np.int64)
+    keys = np.array(list(items), str)
+    write_arrays(path, kind, {"keys": keys, "lengths": lengths, "rows": joined, **extra})
+
+
+def split_keyed(arrays: Mapping[str, Array]) -> dict[str, Array]:
+    pieces = np.split(arrays["rows"], np.cumsum(arrays["lengths"]))[:-1]
+    return dict(zip(arrays["keys"].tolist(), pieces, strict=True))
+
+
+def read_keyed(path: Path, kind: str) -> dict[str, Array]:
+    return split_keyed(read_arrays(path, kind))

@@ -1,0 +1,1 @@
+"""The automata that constrain a search."""

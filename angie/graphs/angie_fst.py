@@ -1,0 +1,92 @@
+"""The ANGIE-FST over morphs, and the plain pronunciation graph that it is compared with."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+
+from angie.acoustic.graph import SILENCE
+from angie.graphs.left_branching import Transducer, Variant, left_branching
+from angie.sublexical.counts import Steps
+from angie.sublexical.parser import Parser, any_terminals, chains
+from angie.sublexical.probabilities import Grammar
+
+_GENERATION_RANGE = 6.0  # generated variants lie within this log probability of the best
+
+
+def generate(parser: Parser, uppers: Sequence[int], most: int) -> list[Steps]:
+    """ANGIE in generation mode: the likeliest realisations of a row of phonemes."""
+    columns = parser.columns
+    text, (track, _) = any_terminals(columns, 3 * len(uppers)), chains([(uppers, 0.0)])
+    parses = parser.parse(text, track, most, 20 * most, columns.row_after_anything)
+    return [parse.steps for parse in parses if parse.score > parses[0].score - _GENERATION_RANGE]
+
+
+def _terminals(grammar: Grammar, steps: Steps) -> tuple[str, ...]:
+    columns = grammar.columns
+    return tuple(columns.terminals[columns.terminal[column]] for column, _ in steps)
+
+
+def angie_fst(
+    grammar: Grammar,
+    morphs: Iterable[tuple[str, Sequence[int]]],
+    seen: Iterable[tuple[str, Steps]],
+    generated: int,
+) -> Transducer:
+    """The realisations `seen` in training and `generated` more of each morph, scored by ANGIE.
+
+    `grammar` is the syllable-only one, and `morphs` holds each label with its uppers there.
+    """
+    columns, parser = grammar.columns, Parser(grammar)
+    parses = [*seen]
+    for label, uppers in morphs:
+        parses += [(label, steps) for steps in generate(parser, uppers, generated)]
+    best: dict[tuple[str, tuple[str, ...]], Variant] = {}
+    for label, steps in parses:
+        # The first terminal's advancement depends on the syllable before: the junction scores it.
+        scores = grammar.column_scores(steps, columns.row_after_anything)
+        scores[0] -= float(
+            grammar.advance[columns.row_after_anything, columns.terminal[steps[0][0]]]
+        )
+        variant = Variant(label, _terminals(grammar, steps), tuple(scores))
+        rival = best.get(variant[:2])
+        if sum(scores) > (sum(rival.scores) if rival else -math.inf):
+            best[variant[:2]] = variant
+
+    def phone_bigram(left: str, right: str) -> float:
+        ids = columns.terminal_id | {SILENCE: len(columns.terminals)}
+        return float(grammar.advance[columns.row_after(ids[left]), ids[right]])
+
+    return left_branching(best.values(), phone_bigram)
+
+
+def pronunciation_graph(
+    grammar: Grammar,
+    words: Mapping[str, Sequence[Sequence[int]]],
+    seen: Iterable[tuple[str, Steps, int]],
+    generated: int,
+) -> Transducer:
+    """The single-stage recogniser's lexicon, which holds no ANGIE probabilities.
+
+    Variants are found as for the ANGIE-FST, but weighted by their smoothed frequency in the word.
+    """
+    parser = Parser(grammar)
+    counts: dict[str, Counter[tuple[str, ...]]] = defaultdict(Counter)
+    for word, steps, count in seen:
+        if word in words:
+            counts[word][_terminals(grammar, steps)] += count
+    variants = []
+    for word, pronunciations in words.items():
+        for uppers in pronunciations:
+            for steps in generate(parser, uppers, generated):
+                counts[word][_terminals(grammar, steps)] += 0
+        total = counts[word].total() + 0.5 * len(counts[word])
+        for terminals, count in counts[word].items():
+            scores = (math.log((count + 0.5) / total), *[0.0] * (len(terminals) - 1))
+            variants.append(Variant(word, terminals, scores))
+
+    def legal(left: str, right: str) -> float:
+        return 0.0 if right[0] != "-" or right[1:] == left else -math.inf
+
+    return left_branching(variants, legal)

@@ -1,0 +1,86 @@
+"""The weighted automaton that constrains a beam search."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from angie.acoustic.graph import SILENCE
+from angie.arrays import Array, offsets
+from angie.formats.stored import read_arrays, write_arrays
+from angie.sublexical.columns import Columns
+
+
+class Automaton(NamedTuple):
+    """Phones stand on states, so that a theory's state tells its left phone. It starts at 0.
+
+    Entering a sounded state takes a segment of its phone. Entering any other takes no time, and its
+    `phone` is the one last sounded. Weights are log probabilities; label 0 is no output.
+    """
+
+    first: Array  # (states + 1,) a state's arcs start here, those into sounded states first
+    first_silent: Array  # (states,) where its arcs into the other states start
+    target: Array
+    weight: Array
+    label: Array
+    phone: Array
+    sounded: Array
+    final: Array  # (states,) -inf where the search cannot end
+
+
+def assemble(arcs: Array, phone: Array, sounded: Array, final: Array) -> Automaton:
+    """An automaton from (source, target, weight, label) rows in any order."""
+    source, target = arcs[:, 0].astype(np.int64), arcs[:, 1].astype(np.int32)
+    keys = 2 * source + ~sounded[target]
+    order, bounds = np.argsort(keys, kind="stable"), offsets(keys, 2 * len(phone))
+    return Automaton(
+        bounds[0::2].copy(),
+        bounds[1::2].copy(),
+        target[order],
+        arcs[order, 2].astype(np.float32),
+        arcs[order, 3].astype(np.int32),
+        phone.astype(np.int32),
+        sounded,
+        final.astype(np.float32),
+    )
+
+
+class Builder:
+    def __init__(self) -> None:
+        self.phones: list[int] = []
+        self.sounded: list[bool] = []
+        self.arcs: list[tuple[int, int, float, int]] = []
+        self.final: dict[int, float] = {}
+
+    def state(self, phone: int, sounded: bool) -> int:
+        self.phones.append(phone)
+        self.sounded.append(sounded)
+        return len(self.phones) - 1
+
+    def build(self) -> Automaton:
+        final = np.full(len(self.phones), -np.inf)
+        final[list(self.final)] = list(self.final.values())
+        arcs = np.array(self.arcs, np.float64).reshape(-1, 4)
+        return assemble(arcs, np.array(self.phones), np.array(self.sounded), final)
+
+
+def phone_set(columns: Columns) -> list[str]:
+    """The phones that have acoustic models."""
+    return [SILENCE, *columns.sounded()]
+
+
+def terminal_phones(columns: Columns, phones: Sequence[str]) -> list[tuple[int, bool]]:
+    """For each terminal its phone, and whether it is sounded. A deletion has its context's."""
+    return [(phones.index(name.removeprefix("-")), name[0] != "-") for name in columns.terminals]
+
+
+def write_automaton(path: Path, automaton: Automaton, labels: Sequence[str]) -> None:
+    write_arrays(path, "search-graph", {**automaton._asdict(), "labels": np.array(labels)})
+
+
+def read_automaton(path: Path) -> tuple[Automaton, list[str]]:
+    arrays = read_arrays(path, "search-graph")
+    return Automaton(*(arrays[name] for name in Automaton._fields)), arrays["labels"].tolist()

@@ -1,0 +1,174 @@
+"""Back-off n-gram models over any tokens: words, morphs, phones or columns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from angie.arrays import Array, log, offsets
+from angie.formats.arpa import Arpa
+
+START, END = "<s>", "</s>"
+START_ID, END_ID = 0, 1
+
+
+class Trie(NamedTuple):
+    """One node for each n-gram, in order of length; node 0 is the empty history."""
+
+    first: Array  # (nodes + 1,) node n's children are first[n] up to first[n + 1], sorted by token
+    token: Array
+    score: Array  # log P(token | parent)
+    backoff: Array
+    suffix: Array  # the node of the longest listed n-gram that this one ends with
+
+
+def make_trie(parent: Array, token: Array, score: Array, backoff: Array, suffix: Array) -> Trie:
+    first = (offsets(parent[1:], len(parent)) + 1).astype(np.int32)
+    return Trie(
+        first, token.astype("i"), score.astype("f"), backoff.astype("f"), suffix.astype("i")
+    )
+
+
+@njit(cache=True, nogil=True, inline="always")
+def advance(trie: Trie, state: int, token: int) -> tuple[float, int]:
+    """log P(token | state), and the state after it."""
+    total = 0.0
+    while True:
+        low, high = trie.first[state], trie.first[state + 1]
+        stop = high
+        while low < high:
+            middle = (low + high) // 2
+            if trie.token[middle] < token:
+                low = middle + 1
+            else:
+                high = middle
+        if low < stop and trie.token[low] == token:
+            total += trie.score[low]
+            while low and trie.first[low] == trie.first[low + 1]:
+                total += trie.backoff[low]
+                low = trie.suffix[low]
+            return total, np.int64(low)
+        if state == 0:
+            return -np.inf, 0
+        total += trie.backoff[state]
+        state = trie.suffix[state]
+
+
+def _discounts(counts: Array) -> Array:
+    """Chen and Goodman's discounts for counts of 0, 1, 2, and 3 or more."""
+    n = np.bincount(np.minimum(counts, 5), minlength=6)[1:5]
+    if n.min() == 0:
+        return np.array([0, 0.6, 1.0, 1.4])
+    k = np.arange(1, 4)
+    return np.append(
+        0, np.clip(k - (k + 1) * n[0] / (n[0] + 2 * n[1]) * n[1:] / n[:3], 0.1, k - 0.05)
+    )
+
+
+def kneser_ney(sentences: Iterable[Sequence[int]], size: int, order: int) -> Trie:
+    """Interpolated modified Kneser-Ney over tokens 2 to size - 1; unseen ones get a share too."""
+    stream = np.array([t for row in sentences for t in (START_ID, *row, END_ID)], np.int64)
+    node = stream + 1
+    parents, tokens, suffixes = [np.zeros(size, int)], [np.arange(size)], [np.zeros(size, int)]
+    raw, opens = [np.bincount(stream, minlength=size)], [np.arange(size) == START_ID]
+    starts = [1, 1 + size]
+    for _ in range(1, order):
+        at = np.flatnonzero((node[:-1] > 0) & (stream[1:] != START_ID)) + 1
+        keys, example, inverse, count = np.unique(
+            node[at - 1] * size + stream[at], True, True, True
+        )
+        parents.append(keys // size)
+        tokens.append(keys % size)
+        suffixes.append(node[at[example]])
+        raw.append(count)
+        opens.append(opens[-1][parents[-1] - starts[-2]])
+        node = np.zeros_like(node)
+        node[at] = starts[-1] + inverse
+        starts.append(starts[-1] + len(keys))
+
+    probability, backoff = np.full(starts[-1], 1 / (size - 1)), np.ones(starts[-1])
+    for level, (parent, suffix, count) in enumerate(zip(parents, suffixes, raw, strict=True)):
+        if level + 1 < order:
+            contexts = np.bincount(suffixes[level + 1] - starts[level], minlength=len(count))
+            count = np.where(opens[level], count, contexts)
+        count = np.where(tokens[level] == START_ID, 0, count)
+        discount = _discounts(count)[np.minimum(count, 3)]
+        total = np.bincount(parent, count)[parent]
+        backoff[parent] = np.bincount(parent, discount)[parent] / total
+        own = (count - discount) / total + backoff[parent] * probability[suffix]
+        probability[starts[level] : starts[level + 1]] = own
+    probability[1 + START_ID], backoff[0] = 0, 1
+    parent, token, suffix = (np.concatenate([[0], *part]) for part in (parents, tokens, suffixes))
+    return make_trie(parent, token, log(probability), log(backoff), suffix)
+
+
+class NGram:
+    """An n-gram over named tokens. It serves the second stage as its word model."""
+
+    def __init__(self, vocabulary: Sequence[str], trie: Trie) -> None:
+        self.vocabulary, self.trie = list(vocabulary), trie
+        self.ids = {token: number for number, token in enumerate(vocabulary)}
+        self.start = 1 + START_ID
+        self._known: dict[tuple[int, str], tuple[float, int]] = {}
+
+    @classmethod
+    def train(
+        cls, sentences: Sequence[Sequence[str]], order: int, extra: Iterable[str] = ()
+    ) -> NGram:
+        """`extra` tokens join the vocabulary even if no sentence has them."""
+        vocabulary = [START, END, *sorted({t for row in sentences for t in row} | set(extra))]
+        ids = {token: number for number, token in enumerate(vocabulary)}
+        rows = ([ids[token] for token in row] for row in sentences)
+        return cls(vocabulary, kneser_ney(rows, len(vocabulary), order))
+
+    @property
+    def words(self) -> list[str]:
+        return self.vocabulary[2:]
+
+    def advance(self, state: int, word: str) -> tuple[float, int]:
+        if (state, word) not in self._known:
+            self._known[state, word] = advance(self.trie, state, self.ids.get(word, -1))
+        return self._known[state, word]
+
+    def finish(self, state: int) -> float:
+        return self.advance(state, END)[0]
+
+    def score(self, sentence: Sequence[str]) -> float:
+        """The log probability of a sentence and its end."""
+        total, state = 0.0, self.start
+        for word in sentence:
+            score, state = self.advance(state, word)
+            total += score
+        return total + self.finish(state)
+
+    def parents(self) -> Array:
+        return np.append(0, np.repeat(np.arange(len(self.trie.token)), np.diff(self.trie.first)))
+
+    def to_arpa(self) -> Arpa:
+        model: Arpa = []
+        grams: list[tuple[str, ...]] = [()]
+        columns = (self.parents(), self.trie.token, self.trie.score, self.trie.backoff)
+        for parent, token, score, backoff in zip(*(c[1:].tolist() for c in columns), strict=True):
+            grams.append((*grams[parent], self.vocabulary[token]))
+            if len(grams[-1]) > len(model):
+                model.append({})
+            model[-1][grams[-1]] = (score, backoff)
+        return model
+
+    @classmethod
+    def from_arpa(cls, model: Arpa) -> NGram:
+        unigrams = {(START,): (-math.inf, 0.0), (END,): (0.0, 0.0)} | model[0]
+        vocabulary = [START, END, *sorted({word for (word,) in unigrams} - {START, END})]
+        ids = {token: number for number, token in enumerate(vocabulary)}
+        node: dict[tuple[str, ...], int] = {(): 0}
+        rows = [(0, 0, 0.0, 0.0, 0)]
+        for grams in (unigrams, *model[1:]):
+            for parent, token, words in sorted((node[w[:-1]], ids[w[-1]], w) for w in grams):
+                ending = next(words[at:] for at in range(1, len(words) + 1) if words[at:] in node)
+                node[words] = len(rows)
+                rows.append((parent, token, *grams[words], node[ending]))
+        return cls(vocabulary, make_trie(*(np.array(part) for part in zip(*rows, strict=True))))

@@ -1,0 +1,90 @@
+"""ANGIE under the constraint of a transcript: the automaton for forced alignment."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from angie.graphs.automaton import Automaton, Builder, terminal_phones
+from angie.sublexical.columns import TERMINAL
+from angie.sublexical.probabilities import Grammar
+
+
+class Tag(NamedTuple):
+    """What entering a state means. A pause has -1 throughout."""
+
+    word: int
+    pronunciation: int
+    column: int
+
+
+PAUSE = Tag(-1, -1, -1)
+
+
+class TranscriptGraph:
+    """Every realisation that the grammar allows of a row of words, with optional pauses.
+
+    Each word is a list of pronunciations, and each of those a row of uppers. An arc's label is one
+    more than the level at which its column follows the last.
+    """
+
+    def __init__(
+        self, grammar: Grammar, phones: Sequence[str], words: Sequence[Sequence[Sequence[int]]]
+    ) -> None:
+        self._grammar, self._columns = grammar, grammar.columns
+        self._phone_of = terminal_phones(self._columns, phones)
+        self._builder = builder = Builder()
+        self.tags: dict[int, Tag] = {}
+        frontier = self._with_pause([(self._columns.row_after_pause, builder.state(0, False))])
+        for number, pronunciations in enumerate(words):
+            ends: dict[int, int] = {}
+            for variant, uppers in enumerate(pronunciations):
+                last = frontier
+                for upper in uppers:
+                    last = self._phoneme(last, upper, number, variant)
+                self._end_word(last, ends)
+            frontier = self._with_pause(list(ends.items()))
+        builder.final = {state: self._pausing(row) for row, state in frontier}
+        self.automaton: Automaton = builder.build()
+
+    def _pausing(self, row: int) -> float:
+        return 0.0 if row == self._columns.row_after_pause else self._grammar.ending(row)
+
+    def _with_pause(self, frontier: list[tuple[int, int]]) -> list[tuple[int, int]]:
+        pause = self._builder.state(0, True)
+        self.tags[pause] = PAUSE
+        frontier = [*frontier, (self._columns.row_after_pause, pause)]
+        self._builder.arcs += [(state, pause, self._pausing(row), 0) for row, state in frontier]
+        return frontier
+
+    def _phoneme(
+        self, frontier: list[tuple[int, int]], upper: int, word: int, variant: int
+    ) -> list[tuple[int, int]]:
+        grammar, builder = self._grammar, self._builder
+        states: dict[int, int] = {}
+        added: list[tuple[int, int]] = []
+
+        def link(source: int, arcs: list[tuple[int, float]], level: int) -> None:
+            for column, score in arcs:
+                if column not in states:
+                    states[column] = builder.state(*self._phone_of[self._columns.terminal[column]])
+                    self.tags[states[column]] = Tag(word, variant, column)
+                    added.append((column, states[column]))
+                builder.arcs.append((source, states[column], score, level + 1))
+
+        for row, state in frontier:
+            if arcs := grammar.into(row, upper):
+                link(state, arcs, int(self._columns.level[grammar.row_upper[row], upper]))
+        for column, state in added:  # grows as the phoneme's later phones are reached
+            link(state, grammar.within(column), TERMINAL)
+        return added
+
+    def _end_word(self, frontier: list[tuple[int, int]], ends: dict[int, int]) -> None:
+        for column, state in frontier:
+            score = self._grammar.ending(column)
+            if score > float("-inf"):
+                terminal = int(self._columns.terminal[column])
+                row = self._columns.row_after(terminal)
+                if row not in ends:
+                    ends[row] = self._builder.state(self._phone_of[terminal][0], False)
+                self._builder.arcs.append((state, ends[row], score, 0))

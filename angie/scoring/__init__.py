@@ -1,0 +1,1 @@
+"""Error rates, boundary figures and reports."""

@@ -1,0 +1,1 @@
+"""Searches over segment graphs and phone networks."""

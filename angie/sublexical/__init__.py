@@ -1,0 +1,1 @@
+"""The grammar of word structure: rules, columns, probabilities, parser and lexicon."""

@@ -1,0 +1,85 @@
+"""The two-tier lexicon: words as morphs, and morphs as phonemes.
+
+words.txt.gz     commission <TAB> com- mis+ sion <TAB> K AH0 M IH1 SH AH0 N
+morphs.txt.gz    mis+ <TAB> m! ih+ s
+
+A spelling's second and later pronunciations are numbered, as in `read+(2)`.
+"""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from angie.errors import InputError
+from angie.formats.dictionary import Sounds
+from angie.formats.stored import read_table, write_table
+from angie.sublexical.trees import Morph
+
+WORDS, MORPHS = "words.txt.gz", "morphs.txt.gz"
+
+
+class Entry(NamedTuple):
+    """One pronunciation of a word."""
+
+    word: str
+    morphs: tuple[Morph, ...]
+    sounds: Sounds
+
+
+def write_lexicon(folder: Path, entries: Iterable[Entry]) -> None:
+    ordered = sorted(entries, key=lambda entry: entry.word)
+    uses = Counter(morph for entry in ordered for morph in entry.morphs)
+    variants: Counter[str] = Counter()
+    keys = {}
+    for morph in sorted(uses, key=lambda morph: (morph.label, -uses[morph], morph.phonemes)):
+        variants[morph.label] += 1
+        number = variants[morph.label]
+        keys[morph] = f"{morph.label}({number})" if number > 1 else morph.label
+    morph_lines = (f"{key}\t{' '.join(morph.phonemes)}" for morph, key in keys.items())
+    write_table(folder / MORPHS, "morphs", morph_lines)
+    word_lines = (
+        f"{word}\t{' '.join(keys[morph] for morph in morphs)}\t{' '.join(sounds)}"
+        for word, morphs, sounds in ordered
+    )
+    write_table(folder / WORDS, "words", word_lines)
+
+
+class Lexicon:
+    """A stored lexicon. Lines are taken apart only when their word is looked up."""
+
+    def __init__(self, folder: Path) -> None:
+        self._path = folder / WORDS
+        self._morphs: dict[str, str] = {}
+        for number, line in read_table(folder / MORPHS, "morphs"):
+            key, _, self._morphs[key] = line.partition("\t")
+            if not self._morphs[key]:
+                raise InputError(folder / MORPHS, "expected a morph, a tab and phonemes", number)
+        self._lines: dict[str, list[tuple[int, str]]] = {}
+        for number, line in read_table(self._path, "words"):
+            self._lines.setdefault(line.partition("\t")[0], []).append((number, line))
+
+    def __contains__(self, word: str) -> bool:
+        return word in self._lines
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._lines)
+
+    def __len__(self) -> int:
+        return len(self._lines)
+
+    def __getitem__(self, word: str) -> list[Entry]:
+        return [self._entry(number, line) for number, line in self._lines[word]]
+
+    def _entry(self, number: int, line: str) -> Entry:
+        fields = line.split("\t")
+        if len(fields) != 3 or not fields[1].strip():
+            raise InputError(self._path, "expected word, morphs and sounds between tabs", number)
+        morphs = []
+        for key in fields[1].split():
+            if key not in self._morphs:
+                raise InputError(self._path, f"the morph {key} is not in {MORPHS}", number)
+            morphs.append(Morph(key.partition("(")[0], tuple(self._morphs[key].split())))
+        return Entry(fields[0], tuple(morphs), tuple(fields[2].split()))

@@ -1,0 +1,62 @@
+"""Fills in the syllabification layer between a word's morphs and their phonemes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cache
+
+from angie.errors import AngieError
+from angie.sublexical.columns import MORPH, PART, PHONEME, Columns
+from angie.sublexical.sounds import stress_of
+from angie.sublexical.trees import MARKS, Morph
+
+
+def categories(morphs: Sequence[Morph]) -> list[str]:
+    """The class of each morph of a word, read from its marks."""
+    found: list[str] = []
+    for morph in morphs:
+        label, category = morph.label, "UROOT"
+        for name, mark in MARKS.items():
+            if mark != "{}" and mark in (f"{{}}{label[-1]}", f"{label[0]}{{}}"):
+                category = name
+        found.append("SROOT" if category == "SROOT2" and "SROOT" not in found else category)
+    return found
+
+
+class Structure:
+    """Finds the uppers that the rules give a morph."""
+
+    def __init__(self, columns: Columns) -> None:
+        self.columns = columns
+        self._options: dict[tuple[str, str], list[int]] = {}
+        for number, upper in enumerate(columns.uppers):
+            self._options.setdefault((upper.morph, upper.phoneme), []).append(number)
+        self._opens = (columns.level == MORPH).any(axis=0)
+        self._closes = columns.final | (columns.level[:-1] == MORPH).any(axis=1)
+        self.morph = cache(self._morph)
+
+    def _morph(self, category: str, phonemes: tuple[str, ...], secondary: bool) -> tuple[int, ...]:
+        """The uppers of one morph; none if the rules do not allow it."""
+        level, wrong_stress = self.columns.level, "1" if secondary else "2"
+        paths: list[tuple[int, ...]] = [()]
+        for phoneme in phonemes:
+            paths = [
+                (*path, upper)
+                for path in paths
+                for upper in self._options.get((category, phoneme), ())
+                if stress_of(self.columns.uppers[upper]) != wrong_stress
+                and (level[path[-1], upper] in (PHONEME, PART) if path else self._opens[upper])
+            ]
+        return next((path for path in paths if path and self._closes[path[-1]]), ())
+
+    def word(self, morphs: Sequence[Morph], sounds: Sequence[str]) -> list[tuple[int, ...]]:
+        """The uppers of each morph. The sounds tell primary from secondary stress."""
+        stresses = iter([sound[-1] for sound in sounds if sound[-1] in "12"])
+        uppers = []
+        for morph, category in zip(morphs, categories(morphs), strict=True):
+            secondary = category.startswith("SROOT") and next(stresses, "1") == "2"
+            uppers.append(self.morph(category, morph.phonemes, secondary))
+            if not uppers[-1]:
+                phonemes = " ".join(morph.phonemes)
+                raise AngieError(f"the rules do not allow the morph {morph.label} /{phonemes}/")
+        return uppers

@@ -1,0 +1,1 @@
+"""What the command line, the Python interface and the workflow's rules call."""

@@ -1,0 +1,62 @@
+"""A model's folder: a manifest, rule files, the lexicon and trained grammars."""
+
+from __future__ import annotations
+
+import shutil
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from angie.errors import InputError
+from angie.formats.stored import atomic, read_json, write_json
+from angie.sublexical.counts import Counts
+from angie.sublexical.language import Language
+from angie.sublexical.lexicon import Lexicon
+from angie.sublexical.parser import Parser
+from angie.sublexical.probabilities import Grammar
+from angie.sublexical.structure import Structure
+
+MANIFEST, RULES = "manifest.json", "rules"
+LETTERS, PHONES, GAUSSIANS = "letters.npz", "phones.npz", "gaussians.npz"
+
+
+class Parts:
+    """Each part is read when it is first needed."""
+
+    def __init__(self, folder: Path) -> None:
+        if not (folder / MANIFEST).is_file():
+            raise InputError(folder, f"not an ANGIE model: it has no {MANIFEST}")
+        self.folder = folder
+        self.manifest = read_json(folder / MANIFEST, "model")
+        self.language = Language(folder / RULES)
+
+    @cached_property
+    def lexicon(self) -> Lexicon:
+        return Lexicon(self.folder)
+
+    @cached_property
+    def letters(self) -> Parser:
+        return Parser(Grammar(Counts.read(self.language.letters, [self.folder / LETTERS])))
+
+    @cached_property
+    def phones(self) -> Parser:
+        return Parser(Grammar(Counts.read(self.language.phones, [self.folder / PHONES])))
+
+    @cached_property
+    def structure(self) -> Structure:
+        """Letters and phones share their uppers, so this serves both."""
+        return Structure(self.language.phones)
+
+    @contextmanager
+    def copy_to(self, folder: Path, manifest: Mapping[str, Any]) -> Iterator[Path]:
+        """Yield a copy of the model to change; it then becomes `folder`."""
+        with atomic(folder) as partial:
+            for path in self.folder.rglob("*"):
+                if path.is_file() and not path.name.startswith("."):
+                    copy = partial / path.relative_to(self.folder)
+                    copy.parent.mkdir(parents=True, exist_ok=True)
+                    shutil.copyfile(path, copy)
+            write_json(partial / MANIFEST, "model", {**self.manifest, **manifest})
+            yield partial

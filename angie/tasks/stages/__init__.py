@@ -1,0 +1,1 @@
+"""The recipe stages: each function reads artifacts from disk and writes others."""

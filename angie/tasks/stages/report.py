@@ -1,0 +1,84 @@
+"""Stage 9: report.html, and the trained model as a folder."""
+
+from __future__ import annotations
+
+import dataclasses
+import shutil
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from angie.acoustic.features import FRAME
+from angie.acoustic.gaussians import GaussianModel
+from angie.acoustic.landmarks import find_segments
+from angie.formats.audio import read_audio
+from angie.formats.kaldi import read_data
+from angie.formats.stored import read_json, read_keyed, write_text
+from angie.scoring import plots
+from angie.scoring.report import render
+from angie.sublexical.drawing import as_svg
+from angie.sublexical.lexicon import Lexicon
+from angie.sublexical.trees import Tree, named
+from angie.tasks.alignments import Sounded, read_alignments
+from angie.tasks.parts import GAUSSIANS, PHONES, Parts
+from angie.tasks.stages.features import settings_of
+
+_EXAMPLE_WORDS = 4
+
+
+def _example(
+    model: Path,
+    lexicon: Path,
+    data: Path,
+    landmarks: Sequence[Path],
+    alignments: Sequence[Path],
+    rate: int,
+) -> dict[str, Any]:
+    columns, entries = Parts(model).language.phones, Lexicon(lexicon)
+    utterances = {utterance.id: utterance for utterance in read_data(data)}
+    key, alignment = min(
+        (item for item in read_alignments(alignments, columns) if utterances[item[0]].words),
+        key=lambda item: (abs(len(utterances[item[0]].words) - _EXAMPLE_WORDS), item[0]),
+    )
+    utterance, sounded = utterances[key], Sounded(columns)
+    own = next(shard[key] for p in landmarks if key in (shard := read_keyed(p, "landmarks")))
+    times = FRAME * own[:, 0]
+    phones = [(sounded.phones[p], FRAME * a, FRAME * b) for p, a, b in sounded.spans(alignment)]
+    samples = read_audio(utterance.audio, rate, utterance.start, utterance.end)
+    trees = []
+    for position, entry, steps in alignment.words():
+        word, morphs, _ = entries[utterance.words[position]][entry]
+        trees.append(Tree(word, named(columns, steps), tuple(m.label for m in morphs), 0.0))
+    picture = plots.utterance(samples, rate, times, times[list(find_segments(own))].T, phones)
+    return {"id": key, "text": utterance.text, "picture": picture, "tree": as_svg(trees)}
+
+
+def page(
+    model: Path,
+    lexicon: Path,
+    data: Path,
+    landmarks: list[Path],
+    alignments: list[Path],
+    results: Path,
+    out: Path,
+) -> None:
+    content = read_json(results, "results")
+    rate = content["settings"]["sample_rate"]
+    example = _example(model, lexicon, data, landmarks, alignments, rate)
+    convergence = plots.convergence(content["training"])
+    write_text(out, render("speech", content, example=example, convergence=convergence))
+
+
+def export(
+    model: Path, features: Path, acoustic: Path, grammar: Path, landmark_threshold: float, out: Path
+) -> None:
+    """The starting model, with this recipe's phone grammar and acoustics."""
+    acoustics = {
+        "scorer": "gaussians",
+        "phones": GaussianModel.read(acoustic).phones,
+        "features": dataclasses.asdict(settings_of(features)),
+        "landmark_threshold": landmark_threshold,
+    }
+    with Parts(model).copy_to(out, {"acoustics": acoustics}) as folder:
+        shutil.copyfile(acoustic, folder / GAUSSIANS)
+        shutil.copyfile(grammar, folder / PHONES)

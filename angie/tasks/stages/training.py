@@ -1,0 +1,117 @@
+"""Stages 4 and 5: the flat start, the Gaussians, and forced alignment."""
+
+from __future__ import annotations
+
+import logging
+import zlib
+from collections.abc import Mapping
+from pathlib import Path
+
+from angie.acoustic.examples import Sampler, label
+from angie.acoustic.features import FRAME
+from angie.acoustic.gaussians import GaussianModel
+from angie.errors import AngieError
+from angie.formats.kaldi import read_data
+from angie.formats.stored import read_keyed
+from angie.sublexical.columns import Columns
+from angie.sublexical.counts import Counts
+from angie.sublexical.lexicon import Lexicon
+from angie.sublexical.probabilities import Grammar
+from angie.tasks import alignments as aligning
+from angie.tasks import flat_start as hmms
+from angie.tasks.alignments import Alignment, Sounded, Vocabulary, read_alignments
+from angie.tasks.parts import Parts
+from angie.tasks.stages.features import read_cepstra, read_speech
+
+
+def _write(out: Path, columns: Columns, found: Mapping[str, Alignment | None]) -> None:
+    failed = [key for key, alignment in found.items() if alignment is None]
+    for key in failed:
+        logging.warning("%s: the transcript does not fit the audio; set aside", key)
+    aligned = {key: alignment for key, alignment in found.items() if alignment is not None}
+    aligning.write_alignments(out, columns, aligned, failed)
+
+
+def flat_start(
+    model: Path,
+    lexicon: Path,
+    data: Path,
+    features: list[Path],
+    speakers: Path,
+    flat_start_minutes: float,
+    out: Path,
+) -> None:
+    """Align a sample of the training set, in which shorter utterances are favoured."""
+    language = Parts(model).language
+    lengths = {key: len(cepstra) for key, cepstra in read_cepstra(features, speakers)}
+    chosen, seconds = set(), 0.0
+    for key in sorted(lengths, key=lambda key: (lengths[key] * zlib.crc32(key.encode()), key)):
+        if seconds < 60 * flat_start_minutes:
+            chosen.add(key)
+            seconds += FRAME * lengths[key]
+    utterances = {utterance.id: utterance for utterance in read_data(data)}
+    speech = {
+        key: (utterances[key].words, cepstra)
+        for key, cepstra in read_cepstra(features, speakers)
+        if key in chosen
+    }
+    vocabulary = Vocabulary(Lexicon(lexicon), language.phones)
+    _write(out, language.phones, hmms.flat_start(language, vocabulary, speech))
+
+
+def acoustics(
+    model: Path,
+    features: list[Path],
+    landmarks: list[Path],
+    speakers: Path,
+    alignments: list[Path],
+    mixtures: int,
+    boundary_classes: int,
+    out: Path,
+) -> None:
+    language = Parts(model).language
+    sounded = Sounded(language.phones)
+    spans = {key: sounded.spans(a) for key, a in read_alignments(alignments, language.phones)}
+    if not spans:
+        raise AngieError(
+            "no training utterance could be aligned; do the transcripts fit the audio?"
+        )
+    count = len(sounded.phones)
+    sampler = Sampler(count)
+    for path in landmarks:
+        for key, own in read_keyed(path, "landmarks").items():
+            if key in spans:
+                sampler.count(label(own, spans[key], count))
+    for key, cepstra, own in read_speech(features, landmarks, speakers):
+        if key in spans:
+            sampler.take(key, label(own, spans[key], count), cepstra)
+    classes = list(language.phone_classes.values())
+    trained = GaussianModel.train(
+        sounded.phones, classes, *sampler.examples(), mixtures, boundary_classes
+    )
+    trained.write(out)
+
+
+def align(
+    model: Path,
+    lexicon: Path,
+    data: Path,
+    features: Path,
+    landmarks: Path,
+    speakers: Path,
+    acoustic: Path,
+    grammar: Path,
+    alignment_scale: float,
+    alignment_beam: float,
+    out: Path,
+) -> None:
+    columns = Parts(model).language.phones
+    trained, scorer = Grammar(Counts.read(columns, [grammar])), GaussianModel.read(acoustic)
+    vocabulary = Vocabulary(Lexicon(lexicon), columns)
+    utterances = {utterance.id: utterance for utterance in read_data(data)}
+    found = {}
+    for key, cepstra, own in read_speech([features], [landmarks], speakers):
+        words = [vocabulary.uppers(word) for word in utterances[key].words]
+        graph = scorer.score(cepstra, own)
+        found[key] = aligning.align(graph, trained, words, alignment_scale, alignment_beam)
+    _write(out, columns, found)

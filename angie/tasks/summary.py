@@ -1,0 +1,24 @@
+"""The headline figures of a finished recipe, for the terminal."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from angie.formats.stored import read_json
+
+
+def summarise(folder: Path) -> str:
+    results = read_json(folder / "results.json", "results")
+    lines = [f"\n{results['recipe']}{' (synthetic speech)' if results.get('synthetic') else ''}"]
+    for system in results.get("systems", {}).values():
+        if word := system.get("word"):
+            counts = f"{word['errors']}/{word['total']}"
+            lines.append(f"  word error {word['rate']:5.1f}% ({counts})  {system['description']}")
+    if perplexity := results.get("perplexity"):
+        figures = "ANGIE {angie}, bigram {bigram}, trigram {trigram}".format(**perplexity)
+        lines.append(f"  phone perplexity: {figures}")
+    if share := results.get("lexicon", {}).get("share_parsed"):
+        lines.append(f"  {share}% of the alphabetic words parse")
+    if unaligned := results.get("unaligned"):
+        lines.append(f"  {len(unaligned)} utterances could not be aligned; the report lists them")
+    return "\n".join([*lines, f"  report: {folder / 'report.html'}"])

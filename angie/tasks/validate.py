@@ -1,0 +1,79 @@
+"""Finds every fault of a corpus, a recipe, a model, a dictionary or a folder of rules."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import Path
+
+from angie.errors import AngieError, InputError, raise_faults
+from angie.formats.corpus import SETS, read_corpus
+from angie.formats.dictionary import read_dictionary
+from angie.sublexical.language import Language
+from angie.tasks.parts import MANIFEST, RULES, Parts
+from angie.tasks.places import ENGLISH
+from angie.tasks.recipes import RECIPE_FILE, read_settings
+
+
+def _all(checks: Iterable[Callable[[], object]]) -> None:
+    faults = []
+    for check in checks:
+        try:
+            check()
+        except AngieError as fault:
+            faults.append(fault)
+    raise_faults(faults)
+
+
+def _corpus(folder: Path) -> str:
+    names = SETS if (folder / "train").is_dir() else ()
+    folders = [folder / name for name in names if (folder / name).is_dir()] or [folder]
+    _all(partial(read_corpus, part) for part in folders)
+    return "corpus"
+
+
+def _model(folder: Path) -> str:
+    parts = Parts(folder)
+    raise_faults(parts.language.faults())
+
+    def words() -> None:
+        for word in parts.lexicon:
+            for entry in parts.lexicon[word]:
+                parts.structure.word(entry.morphs, entry.sounds)
+
+    _all([words, lambda: parts.letters, lambda: parts.phones])
+    return "model"
+
+
+def _recipe(folder: Path) -> str:
+    settings = read_settings(folder, {})
+    checks = {"recordings": _corpus, "dictionary": read_dictionary, "model": Parts}
+    _all(partial(check, Path(settings[name])) for name, check in checks.items() if settings[name])
+    return "recipe"
+
+
+def _rules(folder: Path, only: Path | None, model: Path) -> str:
+    """Files that the folder lacks are taken from the model."""
+    known = sorted(path.name for path in (model / RULES).iterdir())
+    if only and only.name not in known:
+        raise InputError(only, f"a rule file's name says what it is for: {', '.join(known)}")
+    own = {name: folder / name for name in known if (folder / name).exists()}
+    raise_faults(Language(model / RULES, own).faults())
+    return "grammar"
+
+
+def validate(path: Path, model: Path | None = None) -> str:
+    """Returns what kind of thing it is, or raises its faults."""
+    base = Parts(model or ENGLISH).folder
+    if path.is_file():
+        if path.suffix == ".rules" or path.name == "morphology.yaml":
+            return _rules(path.parent, path, base)
+        if path.name == RECIPE_FILE:
+            return _recipe(path.parent)
+        read_dictionary(path)
+        return "dictionary"
+    if (path / RECIPE_FILE).is_file():
+        return _recipe(path)
+    if (path / MANIFEST).is_file():
+        return _model(path)
+    return _rules(path, None, base) if any(path.glob("*.rules")) else _corpus(path)

@@ -1,0 +1,49 @@
+# Every setting's default. workflow/schemas/settings.yaml and docs/settings.md say what each means.
+
+task: speech
+model: null
+
+# Data
+corpus: null
+recordings: null
+corpora: corpora
+mirror: null
+dictionary: null
+language_text: null
+shards: 2
+synthetic_utterances: [1800, 240, 360]
+synthetic_voices: [30, 6, 9]
+synthetic_cities: 640
+
+# Features and segmentation
+sample_rate: 16000
+low_hz: 60
+high_hz: 7600
+landmark_threshold: 0.55
+judge_landmarks: false
+
+# Training
+flat_start_minutes: 30
+iterations: 3
+mixtures: 10
+boundary_classes: 600
+alignment_scale: 0.25
+alignment_beam: 60
+
+# Graphs
+recognition: true
+word_order: 3
+morph_orders: [2, 3]
+generated_variants: 4
+
+# Decoding
+beam: 20
+max_theories: 1500
+network_beam: 14
+network_arcs: 1000
+stage_two_beam: 18
+stage_two_theories: 30
+tuning_utterances: 200
+acoustic_scales: [0.08, 0.11, 0.15, 0.2, 0.27, 0.36, 0.48]
+unit_bonuses: [-4.5, -3, -1.5, 0, 1.5, 3, 4.5]
+angie_weights: [0.15, 0.3, 0.5, 0.75, 1]

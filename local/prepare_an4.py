@@ -1,0 +1,37 @@
+"""Writes Carnegie Mellon's an4 as Kaldi data directories: its own training and test sets."""
+
+from __future__ import annotations
+
+import re
+from pathlib import Path
+
+from download import ensure, run
+
+from angie.errors import InputError
+from angie.formats.audio import find_audio
+from angie.formats.kaldi import Utterance, write_data
+from angie.formats.text import read_lines
+
+URL = "http://www.speech.cs.cmu.edu/databases/an4/an4_sphere.tar.gz"
+
+
+def prepare(corpora: Path, mirror: str | None, out: Path) -> None:
+    root = ensure(corpora, "an4", URL, mirror)
+    audio = {path.stem: path for path in find_audio(root / "wav")}
+    for name in ("train", "test"):
+        path, utterances = root / "etc" / f"an4_{name}.transcription", []
+        for number, line in read_lines(path):
+            match = re.fullmatch(r"(?:<s>)?(.*?)(?:</s>)?\s*\((\S+)\)", line)
+            if not match or match[2] not in audio:
+                raise InputError(
+                    path, f"expected words and (the name of a file in {root}/wav)", number
+                )
+            speaker = audio[match[2]].parent.name
+            utterances.append(
+                Utterance(f"{speaker}-{match[2]}", speaker, audio[match[2]], match[1])
+            )
+        write_data(out / name, utterances)
+
+
+if __name__ == "__main__":
+    run(prepare)

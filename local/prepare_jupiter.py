@@ -1,0 +1,62 @@
+"""Synthesises weather queries in place of MIT's JUPITER recordings, which are not public.
+
+The training, dev and test sets share no voice and no sentence, and the language models' text holds
+no sentence of dev or test.
+"""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+import multiprocessing
+import sys
+from pathlib import Path
+
+import soundfile
+from jupiter_speech import RATE, VOICES, Voice
+from jupiter_text import queries
+
+from angie.formats.kaldi import Utterance, write_data
+from angie.formats.stored import write_lines
+
+_TEXT_PER_UTTERANCE = 5  # written queries for each spoken one in training
+
+
+def speak(utterances: list[Utterance]) -> None:
+    voice = Voice(utterances[0].speaker, VOICES.index(utterances[0].speaker))
+    for utterance in utterances:
+        soundfile.write(utterance.audio, voice.say(utterance.text), RATE, "ULAW")
+
+
+def prepare(sizes: list[int], voices: list[int], cities: int, jobs: int, out: Path) -> None:
+    if sum(voices) > len(VOICES):
+        sys.exit(f"synthetic_voices: there are only {len(VOICES)} voices in all")
+    (out / "audio").mkdir(parents=True, exist_ok=True)
+    texts, names = queries(cities, seed=0), iter(VOICES)
+    work = []
+    # The first voices alternate between men and women, so they are dealt to the small sets first.
+    for name, size, count in reversed(
+        list(zip(("train", "dev", "test"), sizes, voices, strict=True))
+    ):
+        speakers = list(itertools.islice(names, count))
+        utterances = [
+            Utterance(
+                f"{speaker}-{n:05}", speaker, out / "audio" / f"{speaker}-{n:05}.wav", next(texts)
+            )
+            for n, speaker in zip(range(size), itertools.cycle(speakers))
+        ]
+        write_data(out / name, utterances)
+        work += [utterances[at::count] for at in range(min(count, size))]
+    write_lines(out / "language_text", itertools.islice(texts, _TEXT_PER_UTTERANCE * sizes[0]))
+    with multiprocessing.get_context("fork").Pool(jobs, maxtasksperchild=1) as pool:
+        pool.map(speak, work, chunksize=1)
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--synthetic_utterances", type=int, nargs=3, required=True)
+    parser.add_argument("--synthetic_voices", type=int, nargs=3, required=True)
+    parser.add_argument("--synthetic_cities", type=int, required=True)
+    parser.add_argument("--jobs", type=int, default=1)
+    parser.add_argument("--out", type=Path, required=True)
+    prepare(*vars(parser.parse_args()).values())

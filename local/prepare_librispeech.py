@@ -1,0 +1,50 @@
+"""Writes a small part of LibriSpeech as Kaldi data directories.
+
+train-clean-5, dev-clean and dev-other train, but for six readers who tune. test-clean reports.
+"""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from download import ensure, run
+
+from angie.errors import InputError
+from angie.formats.audio import find_audio
+from angie.formats.kaldi import Utterance, write_data
+from angie.formats.text import read_lines
+
+RESOURCES = {"train-clean-5": 31, "dev-clean": 12, "dev-other": 12, "test-clean": 12}
+TUNING_READERS = {"dev-clean": 4, "dev-other": 2}
+
+
+def read_part(folder: Path) -> list[Utterance]:
+    audio = {path.stem: path for path in find_audio(folder)}
+    utterances = []
+    for path in sorted(folder.rglob("*.trans.txt")):
+        for number, line in read_lines(path):
+            key, _, text = line.partition(" ")
+            if key not in audio:
+                raise InputError(path, f"no audio file is named {key}", number)
+            utterances.append(Utterance(key, key.partition("-")[0], audio.pop(key), text))
+    if audio:
+        raise InputError(min(audio.values()), "no transcript names this recording")
+    return utterances
+
+
+def prepare(corpora: Path, mirror: str | None, out: Path) -> None:
+    sets: dict[str, list[Utterance]] = {"train": [], "dev": [], "test": []}
+    for part, resource in RESOURCES.items():
+        url = f"https://www.openslr.org/resources/{resource}/{part}.tar.gz"
+        utterances = read_part(ensure(corpora, f"LibriSpeech/{part}", url, mirror))
+        tuning = sorted({u.speaker for u in utterances})[: TUNING_READERS.get(part, 0)]
+        for u in utterances:
+            sets[
+                "test" if part == "test-clean" else "dev" if u.speaker in tuning else "train"
+            ].append(u)
+    for name, utterances in sets.items():
+        write_data(out / name, utterances)
+
+
+if __name__ == "__main__":
+    run(prepare)

@@ -1,0 +1,3 @@
+# Carnegie Mellon's census database: letters, numbers and commands.
+corpus: an4
+iterations: 4

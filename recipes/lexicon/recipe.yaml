@@ -1,0 +1,2 @@
+# Rebuilds the bundled lexicon and letter grammar from CMUdict.
+task: lexicon

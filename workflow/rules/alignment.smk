@@ -1,0 +1,24 @@
+"""Stage 5: forced alignment with the models of the iteration before."""
+
+
+rule alignment:
+    """Align one shard."""
+    input:
+        lexicon="exp/{recipe}/lexicon",
+        data="exp/{recipe}/data/{set}",
+        features="exp/{recipe}/features/{set}/{shard}.npz",
+        landmarks="exp/{recipe}/landmarks/{set}/{shard}.npz",
+        speakers="exp/{recipe}/features/{set}/speakers.npz",
+        acoustic=artifact("acoustic/{before}.npz"),
+        grammar=artifact("grammar/{before}.npz"),
+    output:
+        out="exp/{recipe}/alignments/{iteration}/{set}/{shard}.npz",
+    log:
+        "exp/{recipe}/logs/alignment.{iteration}.{set}.{shard}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("model", "alignment_scale", "alignment_beam"),
+    shell:
+        "stage training.align {params.files:q} {params.options:q} 2> {log:q}"

@@ -1,0 +1,113 @@
+"""Stage 8: two-stage decoding, and the single-stage recogniser. Weights are tuned on dev."""
+
+
+rule tune_stage_one:
+    """Choose the weights of a first or single stage."""
+    input:
+        lexicon="exp/{recipe}/lexicon",
+        data="exp/{recipe}/data/dev",
+        features=artifact("features/dev/{shards}.npz"),
+        landmarks=artifact("landmarks/dev/{shards}.npz"),
+        speakers="exp/{recipe}/features/dev/speakers.npz",
+        acoustic=artifact("acoustic/{last}.npz"),
+        graph="exp/{recipe}/fst/{system}/search.npz",
+    output:
+        out="exp/{recipe}/decode/{system}/stage1/weights.json",
+    log:
+        "exp/{recipe}/logs/tune_stage_one.{system}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("model", "system", "acoustic_scales", "unit_bonuses", "beam", "max_theories", "tuning_utterances"),
+    shell:
+        "stage decoding.tune_first {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule single_stage:
+    """Recognise one shard's words in one pass."""
+    input:
+        features="exp/{recipe}/features/test/{shard}.npz",
+        landmarks="exp/{recipe}/landmarks/test/{shard}.npz",
+        speakers="exp/{recipe}/features/test/speakers.npz",
+        acoustic=artifact("acoustic/{last}.npz"),
+        graph="exp/{recipe}/fst/words/search.npz",
+        weights="exp/{recipe}/decode/words/stage1/weights.json",
+    output:
+        out="exp/{recipe}/decode/words/stage1/test/{shard}.json",
+    log:
+        "exp/{recipe}/logs/single_stage.{shard}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("beam", "max_theories", network_beam=None, network_arcs=None, networks=None),
+    shell:
+        "stage decoding.first_stage {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule stage_one:
+    """Recognise one shard's morphs, and write its phone networks."""
+    input:
+        features="exp/{recipe}/features/{set}/{shard}.npz",
+        landmarks="exp/{recipe}/landmarks/{set}/{shard}.npz",
+        speakers="exp/{recipe}/features/{set}/speakers.npz",
+        acoustic=artifact("acoustic/{last}.npz"),
+        graph="exp/{recipe}/fst/{system}/search.npz",
+        weights="exp/{recipe}/decode/{system}/stage1/weights.json",
+    output:
+        out="exp/{recipe}/decode/{system}/stage1/{set}/{shard}.json",
+        networks="exp/{recipe}/decode/{system}/networks/{set}/{shard}.npz",
+    log:
+        "exp/{recipe}/logs/stage_one.{system}.{set}.{shard}.log",
+    wildcard_constraints:
+        system=r"morph\d+",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("beam", "max_theories", "network_beam", "network_arcs"),
+    shell:
+        "stage decoding.first_stage {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule tune_stage_two:
+    """Choose the second stage's weights."""
+    input:
+        lexicon="exp/{recipe}/lexicon",
+        grammar=artifact("grammar/{last}.npz"),
+        language_model="exp/{recipe}/fst/words/lm.arpa",
+        data="exp/{recipe}/data/dev",
+        networks=artifact("decode/{system}/networks/dev/{shards}.npz"),
+    output:
+        out="exp/{recipe}/decode/{system}/stage2/weights.json",
+    log:
+        "exp/{recipe}/logs/tune_stage_two.{system}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("model", "acoustic_scales", "unit_bonuses", "angie_weights", "stage_two_beam", "stage_two_theories", "tuning_utterances"),
+    shell:
+        "stage decoding.tune_second {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule stage_two:
+    """Search one shard's networks with word-level ANGIE and the word n-gram."""
+    input:
+        lexicon="exp/{recipe}/lexicon",
+        grammar=artifact("grammar/{last}.npz"),
+        language_model="exp/{recipe}/fst/words/lm.arpa",
+        networks="exp/{recipe}/decode/{system}/networks/test/{shard}.npz",
+        weights="exp/{recipe}/decode/{system}/stage2/weights.json",
+    output:
+        out="exp/{recipe}/decode/{system}/stage2/test/{shard}.json",
+    log:
+        "exp/{recipe}/logs/stage_two.{system}.{shard}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("model", "stage_two_beam", "stage_two_theories"),
+    shell:
+        "stage decoding.second_stage {params.files:q} {params.options:q} 2> {log:q}"

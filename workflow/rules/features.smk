@@ -1,0 +1,35 @@
+"""Stage 2: MFCCs."""
+
+
+rule features:
+    """Compute one shard's cepstra."""
+    input:
+        data="exp/{recipe}/data/{set}",
+    output:
+        out="exp/{recipe}/features/{set}/{shard}.npz",
+    log:
+        "exp/{recipe}/logs/features.{set}.{shard}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("shard", "shards", "sample_rate", "low_hz", "high_hz"),
+    shell:
+        "stage features.extract {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule speakers:
+    """Measure each speaker's mean and variance."""
+    input:
+        data="exp/{recipe}/data/{set}",
+        features=artifact("features/{set}/{shards}.npz"),
+    output:
+        out="exp/{recipe}/features/{set}/speakers.npz",
+    log:
+        "exp/{recipe}/logs/speakers.{set}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+    shell:
+        "stage features.speakers {params.files:q} 2> {log:q}"

@@ -1,0 +1,35 @@
+"""Stage 3: landmarks, which fix the graph of competing segments."""
+
+
+rule segmentation:
+    """Find one shard's landmarks."""
+    input:
+        features="exp/{recipe}/features/{set}/{shard}.npz",
+    output:
+        out="exp/{recipe}/landmarks/{set}/{shard}.npz",
+    log:
+        "exp/{recipe}/logs/segmentation.{set}.{shard}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("landmark_threshold"),
+    shell:
+        "stage features.segment {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule judge_landmarks:
+    """Compare landmarks with the boundaries in the TIMIT sample."""
+    input:
+        timit=timit_folder,
+    output:
+        out="exp/{recipe}/landmarks/timit.json",
+    log:
+        "exp/{recipe}/logs/judge_landmarks.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("sample_rate", "low_hz", "high_hz", "landmark_threshold"),
+    shell:
+        "stage features.judge_landmarks {params.files:q} {params.options:q} 2> {log:q}"

@@ -1,0 +1,158 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The settings of a recipe.
+type: object
+additionalProperties: false
+properties:
+  task:
+    description: "`speech` trains on a corpus; `lexicon` derives the lexicon and the letter grammar."
+    enum: [speech, lexicon]
+  model:
+    description: The model whose rules, lexicon and letter grammar are used. Null is the bundled one.
+    type: [string, "null"]
+    format: path
+  corpus:
+    description: The corpus that `local/` prepares.
+    enum: [jupiter, an4, librispeech, null]
+  recordings:
+    description: Your own corpus, in place of `corpus`.
+    type: [string, "null"]
+    format: path
+  corpora:
+    description: The folder in which public corpora are found, or to which they are downloaded.
+    type: string
+    format: path
+  mirror:
+    description: A web address to download the corpus's archives from, in place of its publisher's.
+    type: [string, "null"]
+  dictionary:
+    description: An ARPAbet dictionary. It overrides the lexicon or, for `lexicon`, replaces CMUdict.
+    type: [string, "null"]
+    format: path
+  language_text:
+    description: More sentences, one a line, for the language models and the vocabulary.
+    type: [string, "null"]
+    format: path
+  shards:
+    description: The number of jobs into which work on utterances is split.
+    type: integer
+    minimum: 1
+  synthetic_utterances:
+    description: How many training, dev and test queries jupiter synthesises.
+    type: array
+    items: {type: integer, minimum: 1}
+    minItems: 3
+    maxItems: 3
+  synthetic_voices:
+    description: How many voices say them.
+    type: array
+    items: {type: integer, minimum: 1}
+    minItems: 3
+    maxItems: 3
+  synthetic_cities:
+    description: How many cities they ask about. Other places grow in proportion.
+    type: integer
+    minimum: 2
+    maximum: 5000
+  sample_rate:
+    description: The rate in hertz to which audio is converted.
+    enum: [8000, 16000]
+  low_hz:
+    description: The low edge of the filterbank.
+    type: number
+    minimum: 0
+  high_hz:
+    description: Its high edge.
+    type: number
+    minimum: 2000
+  landmark_threshold:
+    description: The least spectral change that makes a landmark. Lower gives more segments.
+    type: number
+    minimum: 0
+  judge_landmarks:
+    description: Whether to compare landmarks with `timit-sample`, where `corpora` has it.
+    type: boolean
+  flat_start_minutes:
+    description: How much of the training speech the flat start uses.
+    type: number
+    exclusiveMinimum: 0
+  iterations:
+    description: How often to align, and retrain the acoustics and the grammar.
+    type: integer
+    minimum: 1
+    maximum: 50
+  mixtures:
+    description: The most Gaussians for a phone or a class of boundaries.
+    type: integer
+    minimum: 1
+  boundary_classes:
+    description: The most classes into which phone pairs are tied.
+    type: integer
+    minimum: 1
+  alignment_scale:
+    description: The weight of the acoustics against the grammar in alignment.
+    type: number
+    exclusiveMinimum: 0
+  alignment_beam:
+    description: The beam of the first try at an alignment. It widens if that fails.
+    type: number
+    exclusiveMinimum: 0
+  recognition:
+    description: Whether to build graphs and decode (stages 7 and 8).
+    type: boolean
+  word_order:
+    description: The order of the word n-gram.
+    type: integer
+    minimum: 1
+    maximum: 5
+  morph_orders:
+    description: The orders of the first stage's morph n-grams; each makes a system.
+    type: array
+    items: {type: integer, minimum: 1, maximum: 5}
+    uniqueItems: true
+  generated_variants:
+    description: How many realisations ANGIE generates of each morph or word, besides those seen.
+    type: integer
+    minimum: 1
+  beam:
+    description: The beam of the first or single stage.
+    type: number
+    exclusiveMinimum: 0
+  max_theories:
+    description: The most theories that it extends from a boundary.
+    type: integer
+    minimum: 1
+  network_beam:
+    description: How far below the best path a phone network's paths may score.
+    type: number
+    exclusiveMinimum: 0
+  network_arcs:
+    description: The most arcs in a phone network. The best path stays even if it is longer.
+    type: integer
+    minimum: 1
+  stage_two_beam:
+    description: The beam of the second stage.
+    type: number
+    exclusiveMinimum: 0
+  stage_two_theories:
+    description: The most theories that it extends from a node.
+    type: integer
+    minimum: 1
+  tuning_utterances:
+    description: The most dev utterances on which weights are tuned.
+    type: integer
+    minimum: 1
+  acoustic_scales:
+    description: The weights of the acoustics to choose from. One value fixes it.
+    type: array
+    items: {type: number, exclusiveMinimum: 0}
+    minItems: 1
+  unit_bonuses:
+    description: The bonuses for each word or morph to choose from.
+    type: array
+    items: {type: number}
+    minItems: 1
+  angie_weights:
+    description: The weights of word-level ANGIE in the second stage to choose from.
+    type: array
+    items: {type: number, minimum: 0}
+    minItems: 1
