@@ -13,7 +13,7 @@ language_text: null
 shards: 2
 synthetic_utterances: [1800, 240, 360]
 synthetic_voices: [30, 6, 9]
-synthetic_cities: 640
+synthetic_cities: 500
 
 # Features and segmentation
 sample_rate: 16000
@@ -28,22 +28,23 @@ iterations: 3
 mixtures: 10
 boundary_classes: 600
 alignment_scale: 0.25
-alignment_beam: 60
+alignment_beam: 40
 
 # Graphs
 recognition: true
 word_order: 3
 morph_orders: [2, 3]
 generated_variants: 4
+angie_prior: 0
 
 # Decoding
-beam: 20
+beam: 11
 max_theories: 1500
-network_beam: 14
+network_beam: 10
 network_arcs: 1000
-stage_two_beam: 18
-stage_two_theories: 30
+stage_two_beam: 14
+stage_two_theories: 20
 tuning_utterances: 200
-acoustic_scales: [0.08, 0.11, 0.15, 0.2, 0.27, 0.36, 0.48]
+acoustic_scales: [0.06, 0.08, 0.11, 0.15, 0.2, 0.27, 0.36]
 unit_bonuses: [-4.5, -3, -1.5, 0, 1.5, 3, 4.5]
-angie_weights: [0.15, 0.3, 0.5, 0.75, 1]
+angie_weights: [0.25, 0.5, 0.75, 1, 1.4]

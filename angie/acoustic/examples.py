@@ -1,4 +1,4 @@
-"""Collects the examples that the Gaussians train on, in memory that does not grow with the corpus."""
+"""Samples the Gaussians' training examples, in memory that does not grow with the corpus."""
 
 from __future__ import annotations
 

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import itertools
+
 import numpy as np
 
 from angie.acoustic.features import FRAME, window_means
@@ -33,7 +35,7 @@ def find_landmarks(cepstra: Array, filters: int, threshold: float = THRESHOLD) -
     inner = change[1:-1]
     peaks = np.flatnonzero((inner > change[:-2]) & (inner >= change[2:]) & (inner > threshold)) + 1
     times = [0, *peaks.tolist(), len(cepstra)]
-    gaps = [(a, b) for a, b in zip(times, times[1:], strict=False) if b - a > _LONGEST_GAP]
+    gaps = [(a, b) for a, b in itertools.pairwise(times) if b - a > _LONGEST_GAP]
     while gaps:
         start, end = gaps.pop()
         margin = max((end - start) // 4, 3)

@@ -119,11 +119,10 @@ class Mixtures:
         """Give class c up to components[c] components, as its examples allow."""
         order = np.argsort(labels, kind="stable")
         groups = np.split(vectors[order], offsets(labels, len(components))[1:-1])
-        pooled = sum(len(group) * group.var(axis=0) for group in groups if len(group)) / len(
-            vectors
-        )
+        scatter = np.sum([len(g) * g.var(axis=0) for g in groups if len(g)], axis=0)
+        pooled = scatter / len(vectors) + 1e-6
         fitted = [
-            _fit(group, max(1, min(most, len(group) // _EXAMPLES_PER_COMPONENT)), pooled + 1e-6)
+            _fit(group, max(1, min(most, len(group) // _EXAMPLES_PER_COMPONENT)), pooled)
             if len(group)
             else (np.zeros(0), group, group)
             for group, most in zip(groups, components, strict=True)

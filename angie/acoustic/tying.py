@@ -13,7 +13,7 @@ _FEWEST_EXAMPLES = 40
 
 
 def _likelihood(stats: Array) -> Array:
-    """The log likelihood, up to a constant, of the examples summed in each row under one Gaussian."""
+    """For each row of sums, its examples' log likelihood under one Gaussian, up to a constant."""
     size = (stats.shape[1] - 1) // 2
     count = np.maximum(stats[:, -1:], 1)
     variances = stats[:, size:-1] / count - (stats[:, :size] / count) ** 2

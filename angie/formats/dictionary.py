@@ -1,4 +1,4 @@
-"""Pronouncing dictionaries in ARPAbet, as CMUdict, Kaldi and the Montreal Forced Aligner write them."""
+"""Pronouncing dictionaries in ARPAbet, as in CMUdict, Kaldi and the Montreal Forced Aligner."""
 
 from __future__ import annotations
 

@@ -132,8 +132,10 @@ def read_data(folder: Path, validate: bool = False) -> list[Utterance]:
         if len(speaker.split()) != 1:
             faults.append(InputError(folder / "utt2spk", "expected `utterance speaker`", number))
     utterances = [
-        Utterance(key, speakers.get(key, (0, recording))[1], paths[recording], text[key][1], *span)
-        for key, (recording, *span) in sorted(spans.items())
+        Utterance(
+            key, speakers.get(key, (0, recording))[1], paths[recording], text[key][1], start, end
+        )
+        for key, (recording, start, end) in sorted(spans.items())
         if key in text and recording in paths
     ]
     if validate:

@@ -33,22 +33,27 @@ def angie_fst(
     morphs: Iterable[tuple[str, Sequence[int]]],
     seen: Iterable[tuple[str, Steps]],
     generated: int,
+    prior: float,
 ) -> Transducer:
     """The realisations `seen` in training and `generated` more of each morph, scored by ANGIE.
 
     `grammar` is the syllable-only one, and `morphs` holds each label with its uppers there.
+    ANGIE's score says both how likely a morph is and how it is said, and the morph n-gram says the
+    former again. `prior` is how much of that stays: with 1, as in the paper, a path weighs exactly
+    what the parser scores; with 0, each morph's likeliest realisation weighs nothing.
     """
     columns, parser = grammar.columns, Parser(grammar)
     parses = [*seen]
     for label, uppers in morphs:
         parses += [(label, steps) for steps in generate(parser, uppers, generated)]
     best: dict[tuple[str, tuple[str, ...]], Variant] = {}
+    likeliest: dict[str, float] = defaultdict(lambda: -math.inf)
     for label, steps in parses:
-        # The first terminal's advancement depends on the syllable before: the junction scores it.
         scores = grammar.column_scores(steps, columns.row_after_anything)
-        scores[0] -= float(
-            grammar.advance[columns.row_after_anything, columns.terminal[steps[0][0]]]
-        )
+        likeliest[label] = max(likeliest[label], sum(scores))
+        # The first terminal's advancement depends on the syllable before: the junction scores it.
+        first = columns.terminal[steps[0][0]]
+        scores[0] -= float(grammar.advance[columns.row_after_anything, first])
         variant = Variant(label, _terminals(grammar, steps), tuple(scores))
         rival = best.get(variant[:2])
         if sum(scores) > (sum(rival.scores) if rival else -math.inf):
@@ -58,7 +63,8 @@ def angie_fst(
         ids = columns.terminal_id | {SILENCE: len(columns.terminals)}
         return float(grammar.advance[columns.row_after(ids[left]), ids[right]])
 
-    return left_branching(best.values(), phone_bigram)
+    credits = {label: (prior - 1) * score for label, score in likeliest.items()}
+    return left_branching(best.values(), phone_bigram, credits)
 
 
 def pronunciation_graph(
@@ -89,4 +95,4 @@ def pronunciation_graph(
     def legal(left: str, right: str) -> float:
         return 0.0 if right[0] != "-" or right[1:] == left else -math.inf
 
-    return left_branching(variants, legal)
+    return left_branching(variants, legal, {})

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -27,17 +27,24 @@ class Transducer:
 
     arcs: list[tuple[int, int, str, str, float]]
     final: dict[int, float]
+    ahead: dict[int, float]  # the weight that lies between a state and the end of its unit
+
+    def pushed(self) -> Transducer:
+        """The same paths with each unit's whole weight on its first arc, where pruning sees it."""
+        ahead = self.ahead
+        arcs = [(a, b, i, o, w + ahead.get(b, 0) - ahead.get(a, 0)) for a, b, i, o, w in self.arcs]
+        return Transducer(arcs, self.final, {})
 
 
 def left_branching(
-    variants: Iterable[Variant], junction: Callable[[str, str], float]
+    variants: Iterable[Variant], junction: Callable[[str, str], float], credits: Mapping[str, float]
 ) -> Transducer:
     """Emit each unit's label first, and let units that end alike share their last arcs.
 
     An arc's weight is the gain, over the arcs to its right, in the best score of any phone
     sequence through it. The label's arc takes what is left, so a path weighs exactly what its
-    variant scores. `junction(left, right)` scores a unit's first terminal, or a silence, after the
-    terminal or silence before it.
+    variant scores, plus any credit for its unit. `junction(left, right)` scores a unit's first
+    terminal, or a silence, after the terminal or silence before it.
 
     Each unit ends in a mark (#1, or #2 and up for units that sound alike) and #0 lets a language
     model back off, which makes the composition with that model determinisable.
@@ -61,7 +68,7 @@ def left_branching(
 
     arcs = []
     for mark, (unit, terminals, scores) in marked:
-        rest = sum(scores) - best[mark, terminals]
+        rest = sum(scores) - best[mark, terminals] + credits.get(unit, 0.0)
         arcs.append((state("first", terminals[0]), state(mark, terminals), EPSILON, unit, rest))
     for (mark, (terminal, *following)), score in best.items():
         source, after = state(mark, (terminal, *following)), tuple(following)
@@ -85,4 +92,4 @@ def left_branching(
         for right in firsts:
             if (score := junction(left, right)) > -math.inf:
                 arcs.append((source, state("first", right), EPSILON, EPSILON, score))
-    return Transducer(arcs, final)
+    return Transducer(arcs, final, {state(*key): score for key, score in best.items()})

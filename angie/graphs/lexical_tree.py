@@ -24,9 +24,16 @@ class Moves(NamedTuple):
 
 
 class LexicalTree:
-    """Words that start with the same phonemes in the same structure share their theories."""
+    """Words that start with the same phonemes in the same structure share their theories.
 
-    def __init__(self, grammar: Grammar, phones: Sequence[str]) -> None:
+    `prior` is as for the ANGIE-FST: at 0, a word's likeliest realisation weighs nothing, and so
+    does that of each of its beginnings.
+    """
+
+    def __init__(self, grammar: Grammar, phones: Sequence[str], prior: float) -> None:
+        self._credit = prior - 1
+        # For each node, the best score with which each column is reached.
+        self._reached: dict[int, dict[int, float]] = {ROOT: {grammar.columns.row_after_anything: 0}}
         self._grammar, self._columns = grammar, grammar.columns
         self._phone_of = terminal_phones(self._columns, phones)
         self._children: list[dict[int, int]] = [{}]
@@ -51,24 +58,45 @@ class LexicalTree:
             self._moves[state] = self._expand(*state)
         return self._moves[state]
 
+    def _reach(self, node: int, upper: int) -> float:
+        """The best score of any realisation up to the end of the phoneme `upper` after `node`."""
+        child = self._children[node][upper]
+        if child not in self._reached:
+            reached = self._reached[child] = {}
+            todo = [
+                (column, score + gain)
+                for row, score in self._reached[node].items()
+                for column, gain in self._grammar.into(row, upper)
+            ]
+            while todo:
+                column, score = todo.pop()
+                if score > reached.get(column, -math.inf):
+                    reached[column] = score
+                    todo += [(right, score + gain) for right, gain in self._grammar.within(column)]
+        closed = (s for row, s in self._reached[child].items() if self._grammar.row_closes[row])
+        return max(closed, default=0.0)
+
     def _expand(self, node: int, row: int) -> Moves:
-        grammar, columns = self._grammar, self._columns
-        moves = Moves({}, [], [])
-        arcs = [
-            (child, arc)
-            for upper, child in self._children[node].items()
-            for arc in grammar.into(row, upper)
-        ]
+        grammar, columns, credit = self._grammar, self._columns, self._credit
+        moves, reached = Moves({}, [], []), self._reached[node]
+        here = max(score for own, score in reached.items() if grammar.row_closes[own])
+        arcs = []
+        for upper, child in self._children[node].items():
+            if into := grammar.into(row, upper):
+                offset = credit * (self._reach(node, upper) - here)
+                arcs += [(child, column, score + offset) for column, score in into]
         if node == ROOT:
             pausing = 0.0 if (node, row) == self.start else grammar.ending(row)
             moves.sounded[0] = [(self.start, pausing)]
         else:
-            arcs += [(node, arc) for arc in grammar.within(row)]
+            arcs += [(node, column, score) for column, score in grammar.within(row)]
             if (ending := grammar.ending(row)) > -math.inf:
+                whole = max(score + grammar.ending(own) for own, score in reached.items())
                 between = (ROOT, columns.row_after(int(columns.terminal[row])))
+                ending += credit * (whole - here)
                 moves.endings.extend((word, between, ending) for word in self._words[node])
-        for target, (column, score) in arcs:
+        for target, column, score in arcs:
             phone, sounded = self._phone_of[columns.terminal[column]]
-            into = moves.sounded.setdefault(phone, []) if sounded else moves.deletions
-            into.append(((target, column), score))
+            ways = moves.sounded.setdefault(phone, []) if sounded else moves.deletions
+            ways.append(((target, column), score))
         return moves

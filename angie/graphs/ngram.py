@@ -38,7 +38,7 @@ def advance(trie: Trie, state: int, token: int) -> tuple[float, int]:
     """log P(token | state), and the state after it."""
     total = 0.0
     while True:
-        low, high = trie.first[state], trie.first[state + 1]
+        low, high = np.int64(trie.first[state]), np.int64(trie.first[state + 1])
         stop = high
         while low < high:
             middle = (low + high) // 2
@@ -51,7 +51,7 @@ def advance(trie: Trie, state: int, token: int) -> tuple[float, int]:
             while low and trie.first[low] == trie.first[low + 1]:
                 total += trie.backoff[low]
                 low = trie.suffix[low]
-            return total, np.int64(low)
+            return total, int(low)
         if state == 0:
             return -np.inf, 0
         total += trie.backoff[state]

@@ -49,7 +49,7 @@ def _near_best_links(
             slot[state_of[after]] = item
         for theory in range(begin, end if pending else begin):
             state = state_of[theory]
-            if alpha[theory] < trellis.cutoff[boundary]:
+            if not trellis.extended[theory]:
                 continue
             for arc in range(net.first[state], net.first_silent[state]):
                 target = net.target[arc]
@@ -119,9 +119,9 @@ def phone_network(
     A node is a boundary and the phone before it, whatever the automaton's state was, so the network
     also holds paths that the first stage's own lexicon lacks.
     """
-    links = _near_best_links(graph, net, weights, trellis, final_scores(trellis, net, True), beam)
-    if not len(links):
+    if trellis.first[-1] == trellis.first[-2]:
         return np.zeros(0, ARC)
+    links = _near_best_links(graph, net, weights, trellis, final_scores(trellis, net, True), beam)
     links = links[np.argsort(-links[:, 3], kind="stable")]
     state = trellis.links[:, STATE]
     # Paths that differ only in when a phone starts tell the second stage nothing: keep the best.

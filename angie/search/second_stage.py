@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import heapq
 import math
 from collections.abc import Hashable
 from typing import Any, NamedTuple, Protocol
@@ -72,16 +71,11 @@ def _close(stack: _Stack, tree: LexicalTree, model: WordModel, weights: StageTwo
                 todo.append((target, after))
 
 
-def _survivors(stack: _Stack, pruning: Pruning) -> list[tuple[State, Hashable]]:
-    """The best theories, and always the best that stands between words."""
-
-    def rank(key: tuple[State, Hashable]) -> float:
-        return stack[key][0]
-
-    best = heapq.nlargest(pruning.theories, stack, key=rank)
-    kept = [key for key in best if rank(key) > rank(best[0]) - pruning.beam]
-    between = max((key for key in stack if key[0][0] == ROOT), key=rank)
-    return kept if between in kept else [*kept, between]
+def _survivors(
+    stack: _Stack, pruning: Pruning
+) -> list[tuple[tuple[State, Hashable], tuple[float, _Past]]]:
+    best = sorted(stack.items(), key=lambda item: -item[1][0])[: pruning.theories]
+    return [item for item in best if item[1][0] > best[0][1][0] - pruning.beam]
 
 
 def decode(
@@ -91,17 +85,24 @@ def decode(
     leaving = arcs_by_node(network)
     stacks: list[_Stack] = [{} for _ in leaving]
     stacks[0][tree.start, model.start] = (0.0, None)
+    floors = [-math.inf] * len(leaving)
     for stack, arcs in zip(stacks, leaving, strict=True):
         _close(stack, tree, model, weights)
-        for state, context in _survivors(stack, pruning):
-            score, past = stack[state, context]
+        if between := max(
+            (k for k in stack if k[0][0] == ROOT), key=lambda k: stack[k][0], default=None
+        ):
+            score, past = stack[between]
+            for _, node, phone, _, acoustic in arcs:
+                skipped = score + weights.scale * acoustic + _SKIP
+                _push(stacks[node], (tree.start, between[1]), skipped, (past, phone))
+        for (state, context), (score, past) in _survivors(stack, pruning):
             sounded = tree.moves(state).sounded
             for _, node, phone, _, acoustic in arcs:
-                heard, later = score + weights.scale * acoustic, (past, phone)
                 for target, gain in sounded.get(phone, ()):
-                    _push(stacks[node], (target, context), heard + weights.angie * gain, later)
-                if state[0] == ROOT:
-                    _push(stacks[node], (tree.start, context), heard + _SKIP, later)
+                    total = score + weights.scale * acoustic + weights.angie * gain
+                    if total > floors[node]:
+                        floors[node] = max(floors[node], total - pruning.beam)
+                        _push(stacks[node], (target, context), total, (past, phone))
     ends = [
         (score + model.finish(context), past)
         for (state, context), (score, past) in stacks[-1].items()

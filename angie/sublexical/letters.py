@@ -33,7 +33,8 @@ class Speller:
 
     def marked(self, spelling: str) -> Lattice:
         """The lattice under the meta rules."""
-        spans, decided, position = [], set(), 0
+        decided: set[int] = set()
+        spans, position = [], 0
         while position < len(spelling):
             if rule := self.meta.at(spelling, position):
                 end = position + rule.length

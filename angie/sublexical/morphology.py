@@ -76,6 +76,7 @@ class Morphology:
                 for letters, options, category, phonemes in facts["suffixes"]
                 for sounds in options.split("|")
             ]
+            self._partners = dict(facts["partners"])
             self._stems = [(written, alone) for written, alone in facts["stems"]]
             self._onsets = {tuple(onset.split("-")) for onset in facts["onsets"].split()}
             self._never_onset = facts["never_onset"].split()
@@ -125,6 +126,8 @@ class Morphology:
                 continue
             written, rest = word[: -len(letters)], sounds[: -len(ending)]
             if len(written) < _SHORTEST_STEM or not any(sound[-1] in "12" for sound in rest):
+                continue
+            if letters in self._partners and written + self._partners[letters] not in dictionary:
                 continue
             stems = [written.removesuffix(a) + b for a, b in self._stems if written.endswith(a)]
             if written[-1] == written[-2]:
@@ -202,7 +205,7 @@ class Morphology:
 
 
 def _said_as(dictionary: Mapping[str, Sequence[Sounds]], word: str, sounds: Sounds) -> bool:
-    """Whether the dictionary has this pronunciation, give or take stress and the choice of schwa."""
+    """Whether the dictionary has this pronunciation, but for stress and the choice of schwa."""
 
     def loosely(exact: Sounds) -> Sounds:
         return tuple("AH" if sound == "IH0" else sound.rstrip("012") for sound in exact)

@@ -7,7 +7,7 @@ that gives parsing under a known pronunciation and, with every terminal on offer
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba import njit
@@ -109,7 +109,7 @@ class Tables(NamedTuple):
 
 
 # A theory is (score, row, constraint node, previous theory, level).
-Theory = tuple[float, int, int, int, int]
+Theory = tuple[float, Any, Any, int, Any]
 
 
 @njit(cache=True, nogil=True)
@@ -191,10 +191,20 @@ class Parser:
         terminal, upper = np.nonzero(c.opens[c.nodes[:, 2]].T)
         g = grammar
         self._tables = Tables(
-            *(table.astype(np.float32) for table in (g.advance, g.norm, g.phoneme, g.climb)),
-            *(g.row_upper, g.row_phoneme, g.row_closes, g.row_terminal),
-            *(c.level, c.number, c.opens, c.continues),
-            *(offsets(terminal, len(c.terminals)), upper.astype(np.int32)),
+            g.advance.astype(np.float32),
+            g.norm.astype(np.float32),
+            g.phoneme.astype(np.float32),
+            g.climb,
+            g.row_upper,
+            g.row_phoneme,
+            g.row_closes,
+            g.row_terminal,
+            c.level,
+            c.number,
+            c.opens,
+            c.continues,
+            offsets(terminal, len(c.terminals)),
+            upper.astype(np.int32),
         )
 
     def parse(

@@ -13,7 +13,7 @@ from angie.sublexical.probabilities import Grammar
 
 
 class PhoneModel:
-    """Sums over every parse, word boundary and deletion, so it predicts just what an n-gram does."""
+    """Sums over every parse, word boundary and deletion, so it predicts what an n-gram does."""
 
     def __init__(self, grammar: Grammar) -> None:
         self._grammar, self._columns = grammar, grammar.columns

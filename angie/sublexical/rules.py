@@ -1,4 +1,4 @@
-"""Context-free rules, decomposed as in the papers into constraints between neighbouring siblings."""
+"""Context-free rules, decomposed as in the papers into pairs of neighbouring siblings."""
 
 from __future__ import annotations
 

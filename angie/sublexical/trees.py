@@ -72,9 +72,10 @@ class Tree:
 
 
 def named(columns: Columns, steps: Steps) -> tuple[Column, ...]:
+    uppers = [columns.uppers[upper] for upper in columns.upper[[at for at, _ in steps]].tolist()]
     return tuple(
-        Column(*columns.uppers[columns.upper[at]], columns.terminals[columns.terminal[at]], level)
-        for at, level in steps
+        Column(morph, part, phoneme, columns.terminals[columns.terminal[at]], level)
+        for (morph, part, phoneme), (at, level) in zip(uppers, steps, strict=True)
     )
 
 

@@ -26,7 +26,7 @@ from angie.tasks.alignments import ROW, Alignment, Vocabulary
 
 # The Gaussians in each state's mixture, pass by pass.
 _SCHEDULE = (1, 1, 1, 1, 1, 1, 2, 2, 2, 4, 4, 4)
-_SCALE, _BEAM = 0.15, 40.0
+_SCALE, _BEAM = 0.15, 25.0
 _STATES, _BRIEF_STATES = 3, 2
 
 
@@ -97,7 +97,8 @@ class _Utterance:
             np.zeros((count + 1, 1), np.float32),
             np.zeros((states, states), np.int32),
         )
-        path = force(graph, self._net, Weights(_SCALE), _BEAM)
+        no_future = np.zeros((count + 1, states), np.float32)
+        path = force(graph, self._net, Weights(_SCALE), _BEAM, no_future)
         self._path = [] if path is None else path.states[self._net.sounded[path.states]].tolist()
         if self._path:
             self.labels = self._net.phone[self._path]

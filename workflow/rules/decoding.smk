@@ -87,7 +87,7 @@ rule tune_stage_two:
         mem_mb=1000,
     params:
         files=files,
-        options=options("model", "acoustic_scales", "unit_bonuses", "angie_weights", "stage_two_beam", "stage_two_theories", "tuning_utterances"),
+        options=options("model", "acoustic_scales", "unit_bonuses", "angie_weights", "angie_prior", "stage_two_beam", "stage_two_theories", "tuning_utterances"),
     shell:
         "stage decoding.tune_second {params.files:q} {params.options:q} 2> {log:q}"
 
@@ -108,6 +108,6 @@ rule stage_two:
         mem_mb=1000,
     params:
         files=files,
-        options=options("model", "stage_two_beam", "stage_two_theories"),
+        options=options("model", "angie_prior", "stage_two_beam", "stage_two_theories"),
     shell:
         "stage decoding.second_stage {params.files:q} {params.options:q} 2> {log:q}"

@@ -56,6 +56,6 @@ rule fst:
         mem_mb=2000,
     params:
         files=files,
-        options=options("model", "system", "generated_variants"),
+        options=options("model", "system", "generated_variants", "angie_prior"),
     shell:
         "stage graphs.build {params.files:q} {params.options:q} 2> {log:q}"

@@ -113,6 +113,13 @@ properties:
     description: How many realisations ANGIE generates of each morph or word, besides those seen.
     type: integer
     minimum: 1
+  angie_prior:
+    description: >-
+      How much ANGIE also says of how likely a morph or word is, beside the n-gram. The papers have 1;
+      at 0 it scores only how the unit is said.
+    type: number
+    minimum: 0
+    maximum: 1
   beam:
     description: The beam of the first or single stage.
     type: number

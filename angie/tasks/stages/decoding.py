@@ -1,4 +1,4 @@
-"""Stage 8: the first stage and its phone networks, the second stage, and the single-stage search."""
+"""Stage 8: the first stage and its phone networks, the second stage, and the single stage."""
 
 from __future__ import annotations
 
@@ -128,12 +128,18 @@ def first_stage(
 
 class _SecondStage:
     def __init__(
-        self, model: Path, lexicon: Path, grammar: Path, language_model: Path, pruning: Pruning
+        self,
+        model: Path,
+        lexicon: Path,
+        grammar: Path,
+        language_model: Path,
+        prior: float,
+        pruning: Pruning,
     ) -> None:
         columns = Parts(model).language.phones
         self.phones, self._pruning = phone_set(columns), pruning
         self._words = NGram.from_arpa(read_arpa(language_model))
-        self._tree = LexicalTree(Grammar(Counts.read(columns, [grammar])), self.phones)
+        self._tree = LexicalTree(Grammar(Counts.read(columns, [grammar])), self.phones, prior)
         vocabulary = Vocabulary(Lexicon(lexicon), columns)
         for word in self._words.words:
             for uppers in vocabulary.uppers(word):
@@ -153,13 +159,14 @@ def tune_second(
     acoustic_scales: list[float],
     unit_bonuses: list[float],
     angie_weights: list[float],
+    angie_prior: float,
     stage_two_beam: float,
     stage_two_theories: int,
     tuning_utterances: int,
     out: Path,
 ) -> None:
     pruning = Pruning(stage_two_beam, stage_two_theories)
-    stage = _SecondStage(model, lexicon, grammar, language_model, pruning)
+    stage = _SecondStage(model, lexicon, grammar, language_model, angie_prior, pruning)
     utterances = _spread(data, tuning_utterances)
     cases = [
         (network, utterances[key].words)
@@ -185,12 +192,13 @@ def second_stage(
     grammar: Path,
     language_model: Path,
     weights: Path,
+    angie_prior: float,
     stage_two_beam: float,
     stage_two_theories: int,
     out: Path,
 ) -> None:
     pruning = Pruning(stage_two_beam, stage_two_theories)
-    stage = _SecondStage(model, lexicon, grammar, language_model, pruning)
+    stage = _SecondStage(model, lexicon, grammar, language_model, angie_prior, pruning)
     tuned = StageTwoWeights(**read_json(weights, "summary"))
     found = {k: stage.decode(net, tuned) for k, net in read_keyed(networks, "networks").items()}
     _write_hypotheses(out, found, stage.phones)

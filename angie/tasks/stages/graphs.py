@@ -73,6 +73,7 @@ def _morph_lexicon(
     said: Sequence[tuple[str, int, Steps]],
     grammar: Grammar,
     generated: int,
+    prior: float,
 ) -> Transducer:
     syllables = Syllables(language.phones, language.syllables)
     morphs = {
@@ -88,7 +89,7 @@ def _morph_lexicon(
             vocabulary.lexicon[word][entry].morphs, syllables.split(steps), strict=True
         )
     }
-    return angie_fst(grammar, sorted(morphs), seen, generated)
+    return angie_fst(grammar, sorted(morphs), seen, generated, prior)
 
 
 def build(
@@ -101,6 +102,7 @@ def build(
     language_model: Path,
     system: str,
     generated_variants: int,
+    angie_prior: float,
     lexicon_fst: Path,
     composed_fst: Path,
     out: Path,
@@ -119,10 +121,11 @@ def build(
     else:
         trained = Grammar(Counts.read(language.syllables, [grammar]))
         transducer = _morph_lexicon(
-            language, vocabulary, words, list(said), trained, generated_variants
+            language, vocabulary, words, list(said), trained, generated_variants, angie_prior
         )
     left = openfst.compile_lexicon(transducer)
-    composed = openfst.compose(left, NGram.from_arpa(read_arpa(language_model)))
+    ngram = NGram.from_arpa(read_arpa(language_model))
+    composed = openfst.compose(openfst.compile_lexicon(transducer.pushed()), ngram)
     left.write(lexicon_fst)
     composed.write(composed_fst)
     write_automaton(out, openfst.to_automaton(composed, phone_set(language.phones)), left.outputs)

@@ -51,6 +51,9 @@ suffixes:
   - [ish, IH0 SH, DSUF, ih sh]
   - [ist, IH0 S T, DSUF, ih s t]
 
+# An ending that counts only where its partner is in the dictionary too: "colder", but not "mister".
+partners: {er: est, est: er}
+
 # How a stem's ending changes before a suffix: [as written before the suffix, as written alone].
 # A doubled final consonant is undoubled too.
 stems: [["", ""], ["", e], [i, "y"], ["y", ie]]

@@ -1,0 +1,5 @@
+"""`python -m angie` is the `angie` command."""
+
+from angie.cli import main
+
+main(prog_name="angie")

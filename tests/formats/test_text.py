@@ -1,0 +1,81 @@
+import gzip
+
+import numpy as np
+import pytest
+
+from angie.errors import AngieError
+from angie.formats import stored
+from angie.formats.dictionary import read_dictionary
+from angie.formats.text import read_lines
+from angie.formats.transcripts import spoken_words
+
+TEXT = "café\u00a0one\r\n\r\ntwo \r\n"
+
+
+@pytest.mark.parametrize(
+    "encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "cp1252"]
+)
+@pytest.mark.parametrize("pack", [bytes, gzip.compress])
+def test_every_encoding_reads_the_same(tmp_path, encoding, pack):
+    (tmp_path / "a").write_bytes(pack(TEXT.encode(encoding)))
+    assert list(read_lines(tmp_path / "a")) == [(1, "café one"), (3, "two")]
+
+
+@pytest.mark.parametrize(
+    ("written", "said"),
+    [
+        ("It\u2019s a _well-known_ Café!", "it's a well known cafe"),
+        ("R&D [laughs] <unk> (inaudible)", "r and d"),
+        ("the 3rd, in 1984", "the third in nineteen eighty four"),
+        ("$4.50 at 10:30 or 9:05", "four dollars fifty cents at ten thirty or nine oh five"),
+        ("50% of 1,200 is 2.5", "fifty percent of one thousand two hundred is two point five"),
+        ("U.S. 1990s 007", "u. s. nineteen nineties zero zero seven"),
+    ],
+)
+def test_written_text_becomes_spoken_words(written, said):
+    assert spoken_words(written) == said.split()
+
+
+def test_another_script_is_named():
+    with pytest.raises(AngieError, match="東京"):
+        spoken_words("to 東京")
+
+
+def test_dictionaries_may_have_variants_comments_and_probabilities(tmp_path):
+    (tmp_path / "d").write_text(
+        ";;; a note\nREAD  R IY1 D\nREAD(2) R EH1 D # past\nCafé\t0.5\tk ae0 f ey1\n"
+    )
+    assert read_dictionary(tmp_path / "d") == {
+        "read": [("R", "IY1", "D"), ("R", "EH1", "D")],
+        "cafe": [("K", "AE0", "F", "EY1")],
+    }
+    (tmp_path / "d").write_text("a AH0\nb B II\nc\n")
+    with pytest.raises(AngieError, match=r"d:2: not ARPAbet: II\n.*d:3: no pronunciation"):
+        read_dictionary(tmp_path / "d")
+
+
+def test_a_failed_write_leaves_the_old_file_and_no_other(tmp_path):
+    def fail():
+        with stored.atomic(tmp_path / "a") as partial:
+            partial.write_text("half")
+            raise OSError("disk full")
+
+    (tmp_path / "a").write_text("old")
+    with pytest.raises(OSError, match="disk full"):
+        fail()
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a": "old"}
+
+
+def test_foreign_newer_damaged_and_pickled_files_are_refused(tmp_path):
+    path = tmp_path / "a.npz"
+    for content, message in [
+        ({"format": "angie-features 1"}, "not an ANGIE landmarks file"),
+        ({"format": "angie-landmarks 99"}, "newer ANGIE"),
+        ({"format": "angie-landmarks 1", "rows": np.array([{}])}, "damaged"),
+    ]:
+        np.savez(path, **content)
+        with pytest.raises(AngieError, match=message):
+            stored.read_arrays(path, "landmarks")
+    path.write_bytes(path.read_bytes()[:100])
+    with pytest.raises(AngieError, match="damaged"):
+        stored.read_arrays(path, "landmarks")

@@ -1,0 +1,50 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from angie.errors import AngieError
+from angie.formats.arpa import read_arpa, write_arpa
+from angie.graphs.ngram import END, NGram
+
+sentences = st.lists(st.lists(st.sampled_from("abc"), max_size=6), min_size=1, max_size=30)
+
+
+@given(sentences, st.integers(1, 5), st.lists(st.sampled_from("abcz"), max_size=5))
+def test_the_next_words_probabilities_sum_to_one(text, order, history):
+    model = NGram.train(text, order, extra="abcz")
+    state = model.start
+    for word in history:
+        state = model.advance(state, word)[1]
+    scores = [model.advance(state, word)[0] for word in [*"abcz", END]]
+    assert np.isfinite(scores).all()
+    assert np.exp(scores).sum() == pytest.approx(1, abs=1e-4)
+
+
+def test_a_word_seen_after_one_word_only_is_unlikely_after_others():
+    text = [["san", "francisco"]] * 20 + [[word, "rain"] for word in "abcde"] + [["x"]]
+    model = NGram.train(text, 2)
+    assert model.score(["x", "rain"]) > model.score(["x", "francisco"])
+
+
+def test_arpa_files_keep_the_model(tmp_path):
+    model = NGram.train([list("abcab"), list("cab"), list("bb")], 3)
+    write_arpa(tmp_path / "lm.gz", model.to_arpa())
+    again = NGram.from_arpa(read_arpa(tmp_path / "lm.gz"))
+    for text in ("abc", "ccba", ""):
+        assert again.score(text) == pytest.approx(model.score(text), abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("hello", "no .data. line"),
+        ("\\data\\\n\\1-grams:\n-1 a", "cut off"),
+        ("\\data\\\n\\1-grams:\na -1\n\\end\\", "lm:3: expected a log probability"),
+        ("\\data\\\n\\1-grams:\n-1 a\n\\2-grams:\n-1 b a\n\\end\\", "lm:5: this n-gram's history"),
+    ],
+)
+def test_a_bad_arpa_file_is_refused(tmp_path, text, message):
+    (tmp_path / "lm").write_text(text)
+    with pytest.raises(AngieError, match=message):
+        read_arpa(tmp_path / "lm")

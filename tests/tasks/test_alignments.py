@@ -1,0 +1,46 @@
+from builders import spoken
+
+from angie.graphs.automaton import phone_set
+from angie.sublexical.trees import named
+from angie.tasks.alignments import (
+    Sounded,
+    Vocabulary,
+    align,
+    read_alignments,
+    read_failures,
+    write_alignments,
+)
+from angie.tasks.tuning import descend
+
+
+def aligned(parts, text, said):
+    columns = parts.language.phones
+    words = [Vocabulary(parts.lexicon, columns).uppers(word) for word in text.split()]
+    return align(spoken(phone_set(columns), said.split()), parts.phones.grammar, words, 1.0, 30.0)
+
+
+def test_did_you_palatalises_across_the_words(parts, tmp_path):
+    columns, said = parts.language.phones, "sil d ih dcl jh ux sil sil"
+    alignment = aligned(parts, "did you", said)
+    did, you = (named(columns, steps) for *_, steps in alignment.words())
+    assert (did[-1].phoneme, did[-1].terminal) == ("d", "jh")
+    assert (you[0].phoneme, you[0].terminal) == ("y!", "-jh")
+
+    write_alignments(tmp_path / "a.npz", columns, {"u": alignment}, ["lost"])
+    ((key, stored),) = read_alignments([tmp_path / "a.npz"], columns)
+    assert (key, Sounded(columns).names(stored)) == ("u", said.split())
+    assert read_failures([tmp_path / "a.npz"]) == ["lost"]
+
+
+def test_the_audio_chooses_among_pronunciations(parts):
+    for vowel in ("eh", "iy"):
+        ((_, entry, _),) = aligned(parts, "read", f"r {vowel} dcl d").words()
+        assert parts.lexicon["read"][entry].sounds[1] == f"{vowel.upper()}1"
+
+
+def test_a_transcript_too_long_for_the_audio_has_no_alignment(parts):
+    assert aligned(parts, "extraordinarily", "sil ih") is None
+
+
+def test_tuning_walks_to_the_fewest_errors():
+    assert descend([[1, 2, 3, 4, 5], [0, 1, 2]], lambda w: abs(w[0] - 5) + abs(w[1])) == (5, 0)

@@ -1,0 +1,122 @@
+"""Runs the tiny recipe whole, once, and then asks Snakemake what changes would rerun."""
+
+import json
+import re
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+import yaml
+from builders import command
+
+from angie.formats.kaldi import read_data
+from angie.tasks.places import WORKFLOW
+from angie.tasks.recipes import schema
+
+DECODING = {"tune_stage_one", "single_stage", "stage_one", "tune_stage_two", "stage_two"}
+SCORING = {"scoring", "results", "report_page"}
+
+
+def run(folder, *arguments, program=("angie", "run")):
+    line = [sys.executable, "-m", *program, *map(str, arguments)]
+    return subprocess.run(
+        line, cwd=folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
+    )
+
+
+def planned(folder, *arguments, recipe="tiny"):
+    output = run(folder, recipe, "--dry-run", *arguments)
+    assert output.returncode == 0, output.stdout
+    return set(re.findall(r"^(?:local)?rule (\w+):", output.stdout, re.MULTILINE))
+
+
+@pytest.fixture(scope="module")
+def tiny(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("a b's $c")
+    output = run(folder, "tiny")
+    assert output.returncode == 0, output.stdout[-3000:]
+    return folder
+
+
+def results(folder, recipe="tiny"):
+    return json.loads((folder / "exp" / recipe / "results.json").read_text())
+
+
+def test_the_tiny_recipe_recognises_speech(tiny):
+    figures = results(tiny)
+    assert figures["synthetic"]
+    assert figures["systems"]["single_stage"]["word"]["rate"] < 25
+    assert figures["systems"]["two_stage_bigram"]["word"]["rate"] < 25
+    network, first = figures["networks"]["morph2"], figures["systems"]["stage_one_bigram"]
+    assert network["most_arcs"] <= 1000
+    assert network["oracle_phone"]["errors"] < first["phone"]["errors"]
+    assert figures["perplexity"]["angie"] < figures["perplexity"]["bigram"]
+
+
+def test_no_test_voice_or_sentence_is_seen_in_training(tiny):
+    data = tiny / "exp" / "tiny" / "data"
+    train, test = read_data(data / "train"), read_data(data / "test")
+    assert {u.speaker for u in train}.isdisjoint(u.speaker for u in test)
+    assert set((data / "sentences.txt").read_text().splitlines()).isdisjoint(u.text for u in test)
+
+
+def test_the_report_stands_alone_and_says_that_the_speech_is_synthetic(tiny):
+    page = (tiny / "exp" / "tiny" / "report.html").read_text()
+    assert "synthetic speech" in page
+    assert "<svg" in page
+    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 2
+
+
+def test_the_trained_model_loads(tiny):
+    assert command("parse", "--model", tiny / "exp/tiny/model", "--phones", "rain").exit_code == 0
+
+
+@pytest.mark.parametrize("target", ["recipes/tiny", "recipes/tiny/"])
+def test_a_second_run_has_nothing_to_do(tiny, target):
+    output = run(tiny, "--snakefile", WORKFLOW / "Snakefile", target, program=["snakemake"])
+    assert "Nothing to be done" in output.stdout
+
+
+def test_rerunning_a_stage_redoes_it_and_what_follows(tiny):
+    assert planned(tiny, "--forcerun", "fst") == {"fst"} | DECODING | SCORING
+
+
+def test_a_decoding_setting_retrains_nothing(tiny):
+    assert planned(tiny, "--config", "beam=9") == DECODING | SCORING
+    assert (
+        planned(tiny, "--config", "stage_two_beam=9") == {"tune_stage_two", "stage_two"} | SCORING
+    )
+
+
+def test_a_misspelt_setting_is_refused_with_the_nearest_name(tmp_path):
+    output = run(tmp_path, "tiny", "--config", "netwrok_arcs=500")
+    assert output.returncode != 0
+    assert 'the nearest is "network_arcs"' in output.stdout
+    assert "Traceback" not in output.stdout
+
+
+def test_a_users_recipe_takes_a_folder_of_recordings_and_notices_a_change(tiny, tmp_path):
+    for utterance in read_data(tiny / "exp/tiny/data/train")[::4]:
+        path = tmp_path / "mine" / "speech" / utterance.speaker / utterance.audio.name
+        path.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(utterance.audio, path)
+        path.with_suffix(".txt").write_text(f"<b>{utterance.text}, Zorblat".capitalize())
+    settings = {"recordings": "speech", "recognition": False, "iterations": 1, "shards": 1}
+    (tmp_path / "mine" / "recipe.yaml").write_text(yaml.safe_dump(settings))
+    output = run(tmp_path, "mine")
+    assert output.returncode == 0, output.stdout[-3000:]
+    figures = results(tmp_path, "mine")
+    assert not figures["synthetic"]
+    assert "zorblat" in figures["lexicon"]["guessed"]
+    assert "&lt;b&gt;" in (tmp_path / "exp/mine/report.html").read_text()
+    assert not planned(tmp_path, recipe="mine")
+    path.with_suffix(".txt").write_text("something else")
+    assert {"data", "alignment"} <= planned(tmp_path, recipe="mine")
+
+
+def test_every_setting_has_a_default_and_a_line_in_the_manual():
+    defaults = yaml.safe_load((WORKFLOW / "config" / "defaults.yaml").read_text())
+    manual = (Path(__file__).parents[2] / "docs" / "settings.md").read_text()
+    assert set(defaults) == set(schema()) == set(re.findall(r"^\| `(\w+)`", manual, re.MULTILINE))
