@@ -30,6 +30,8 @@ include: "workflow/rules/fst.smk"
 include: "workflow/rules/decoding.smk"
 include: "workflow/rules/scoring.smk"
 include: "workflow/rules/lexicon.smk"
+include: "workflow/rules/letters.smk"
+include: "workflow/rules/domains.smk"
 
 
 # A folder that exists needs no building, so each target is a rule with the folder's name.

@@ -11,14 +11,40 @@ from typing import TYPE_CHECKING, Any
 from angie.errors import AngieError
 
 if TYPE_CHECKING:
+    from angie.formats.alignment import Alignment, Interval
     from angie.sublexical.trees import Tree
+    from angie.tasks.g2p import Pronunciation, Spelling
     from angie.tasks.model import Model, load
+    from angie.tasks.understand import Domain, Meaning, load_domain
 
 __version__ = "0.1.0"
-__all__ = ["AngieError", "Model", "Tree", "load"]
+__all__ = [
+    "Alignment",
+    "AngieError",
+    "Domain",
+    "Interval",
+    "Meaning",
+    "Model",
+    "Pronunciation",
+    "Spelling",
+    "Tree",
+    "load",
+    "load_domain",
+]
 
 # Imported on first use, so that `angie --help` need not wait for NumPy.
-_HOMES = {"Model": "tasks.model", "load": "tasks.model", "Tree": "sublexical.trees"}
+_HOMES = {
+    "Domain": "tasks.understand",
+    "Meaning": "tasks.understand",
+    "load_domain": "tasks.understand",
+    "Alignment": "formats.alignment",
+    "Interval": "formats.alignment",
+    "Model": "tasks.model",
+    "load": "tasks.model",
+    "Pronunciation": "tasks.g2p",
+    "Spelling": "tasks.g2p",
+    "Tree": "sublexical.trees",
+}
 
 
 def __getattr__(name: str) -> Any:

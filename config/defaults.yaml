@@ -23,6 +23,9 @@ landmark_threshold: 0.55
 judge_landmarks: false
 
 # Training
+scorer: gaussians
+adapt: false
+epochs: 10
 flat_start_minutes: 30
 iterations: 3
 mixtures: 10
@@ -48,3 +51,10 @@ tuning_utterances: 200
 acoustic_scales: [0.06, 0.08, 0.11, 0.15, 0.2, 0.27, 0.36]
 unit_bonuses: [-4.5, -3, -1.5, 0, 1.5, 3, 4.5]
 angie_weights: [0.25, 0.5, 0.75, 1, 1.4]
+
+# Letter models
+letter_order: 7
+g2p_network_size: 192
+p2g_network_size: 128
+g2p_epochs: 16
+p2g_epochs: 8

@@ -13,7 +13,7 @@ from angie.arrays import Array
 
 FRAME = 0.005  # seconds; frame i is centred on the span from i to i + 1 frames
 PREEMPHASIS = 0.97
-_FLOOR = 1e-7  # of the mean energy, so that digital silence stays finite at any gain
+FLOOR = 1e-7  # of the mean energy, so that digital silence stays finite at any gain
 _BLOCK = 2000
 
 
@@ -66,14 +66,16 @@ def log_mel(samples: Array, settings: FeatureSettings) -> Array:
         spectrum = scipy.fft.rfft(frames[start : start + _BLOCK] * window, settings.fft_size)
         blocks.append((spectrum.real**2 + spectrum.imag**2) @ _filterbank(settings))
     energies = np.concatenate(blocks)
-    return np.log(energies + max(_FLOOR * energies.mean(), 1e-30))
+    return np.log(energies + max(FLOOR * energies.mean(), 1e-30))
+
+
+def cepstra_of(energies: Array, settings: FeatureSettings) -> Array:
+    return np.asarray(scipy.fft.dct(energies, norm="ortho")[:, : settings.cepstra])
 
 
 def mfcc(samples: Array, settings: FeatureSettings) -> Array:
     """(frames, cepstra), with c0 first."""
-    return np.asarray(
-        scipy.fft.dct(log_mel(samples, settings), norm="ortho")[:, : settings.cepstra]
-    )
+    return cepstra_of(log_mel(samples, settings), settings)
 
 
 def window_means(features: Array, starts: Array, ends: Array) -> Array:

@@ -69,7 +69,9 @@ class GaussianModel:
         boundary_projection = discriminant_projection(*boundaries, _BOUNDARY_SIZE)
         vectors = project(boundaries.vectors, boundary_projection)
         is_pair = boundaries.labels < count**2
-        sets = np.array([np.isin(phones, members) for members in phone_classes], bool).reshape(-1, count)
+        sets = np.array([np.isin(phones, members) for members in phone_classes], bool).reshape(
+            -1, count
+        )
         tied = tie_pairs(vectors[is_pair], boundaries.labels[is_pair], sets, boundary_classes)
         pair_class = tied + count
         pair_class[0, 0] = 0  # a long silence is several segments, with no event between them

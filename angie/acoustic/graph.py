@@ -19,6 +19,6 @@ class SegmentGraph(NamedTuple):
     times: Array  # (B,) in frames
     first: Array  # (B + 1,) the segments that end at boundary b are first[b] up to first[b + 1]
     start: Array  # (S,) each segment's first boundary
-    segment_scores: Array  # (S, Q) float32
+    segment_scores: Array  # (S, Q) float32; a scorer with a unit for noise adds a column
     boundary_scores: Array  # (B, classes) float32
     pair_class: Array  # (Q, Q) the class of the boundary between a left and a right phone

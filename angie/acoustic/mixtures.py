@@ -16,28 +16,29 @@ UNSEEN = -40.0  # the score, against the best class, of a class that had no exam
 _EXAMPLES_PER_COMPONENT = 50
 _PRIOR_EXAMPLES = 8.0  # how strongly a variance is drawn to the pooled one
 _STEPS = 4
+_BLOCK = 256  # vectors scored at once, so that their scores stay in the cache
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _pool(scores: Array, first: Array) -> Array:
-    """Log-sum-exp over each class's components: (N, components) to (N, classes)."""
-    pooled = np.empty((len(scores), len(first) - 1), np.float32)
-    for row in range(len(scores)):
-        best = scores[row].max()
-        for label in range(len(first) - 1):
-            top = (
-                best + np.float32(UNSEEN) if first[label] == first[label + 1] else np.float32(-1e30)
-            )
-            for component in range(first[label], first[label + 1]):
-                top = max(top, scores[row, component])
-            # Far from the best class, the largest component alone is exact enough.
-            if top > best - 20 and first[label + 1] - first[label] > 1:
-                total = np.float32(0)
-                for component in range(first[label], first[label + 1]):
-                    total += np.exp(scores[row, component] - top)
-                top += np.log(total)
-            pooled[row, label] = top
-    return pooled
+def _pool(scores: Array, first: Array) -> tuple[Array, Array]:
+    """From (components, N) scores: each class's largest, and its sum of exp(score - largest)."""
+    size, one = scores.shape[1], np.float32(1)
+    tops = np.full((len(first) - 1, size), -1e30, np.float32)
+    sums = np.zeros((len(first) - 1, size), np.float32)
+    for label in range(len(first) - 1):
+        top, total = tops[label], sums[label]
+        for component in range(first[label], first[label + 1]):
+            for at in range(size):
+                top[at] = max(top[at], scores[component, at])
+        for component in range(first[label], first[label + 1]):
+            for at in range(size):
+                # exp(x) as a series for x / 32, squared five times: unlike np.exp, it vectorises.
+                y = max(scores[component, at] - top[at], np.float32(-32)) * np.float32(1 / 32)
+                term = one + y * (one + y * (np.float32(1 / 2) + y * np.float32(1 / 6)))
+                for _ in range(5):
+                    term *= term
+                total[at] += term
+    return tops, sums
 
 
 def _linear_form(weights: Array, means: Array, variances: Array) -> Array:
@@ -132,11 +133,17 @@ class Mixtures:
 
     @cached_property
     def _form(self) -> Array:
-        return _linear_form(self.weights, self.means, self.variances)
+        return np.ascontiguousarray(_linear_form(self.weights, self.means, self.variances).T)
 
     def score(self, vectors: Array) -> Array:
         """(N, classes) log densities."""
-        return np.asarray(_pool(_expanded(vectors) @ self._form, self.first))
+        expanded, seen = _expanded(vectors), np.diff(self.first) > 0
+        scores = np.empty((len(vectors), len(seen)), np.float32)
+        for start in range(0, len(vectors), _BLOCK):
+            tops, sums = _pool(self._form @ expanded[start : start + _BLOCK].T, self.first)
+            tops[~seen], sums[~seen] = tops.max(axis=0) + UNSEEN, 1
+            scores[start : start + _BLOCK] = (tops + np.log(sums)).T
+        return scores
 
     def arrays(self, prefix: str) -> dict[str, Array]:
         return {f"{prefix}_{name}": getattr(self, name) for name in self.__dataclass_fields__}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -11,9 +11,10 @@ import soundfile
 import soxr
 
 from angie.arrays import Array
-from angie.errors import InputError
+from angie.errors import AngieError, InputError
 
 EXTENSIONS = frozenset(".wav .flac .mp3 .ogg .oga .opus .aif .aiff .aifc .sph .au .caf".split())
+_BLOCK = 1 << 20
 
 
 def is_audio(path: Path) -> bool:
@@ -47,19 +48,65 @@ def resample(samples: Array, source: float, target: float) -> Array:
     return samples if source == target else np.asarray(soxr.resample(samples, source, target))
 
 
-def read_audio(path: Path, rate: int, start: float = 0.0, end: float | None = None) -> Array:
-    """Mono float32 samples at `rate`, without DC offset, from `start` to `end` seconds."""
+def _mono(block: Array, channel: int | None) -> Array:
+    if channel is not None and not 1 <= channel <= block.shape[1]:
+        raise AngieError(f"there is no channel {channel}: the recording has {block.shape[1]}")
+    return np.ascontiguousarray(block.mean(axis=1) if channel is None else block[:, channel - 1])
+
+
+def _joined(blocks: Iterable[Array], source: float, rate: int, channel: int | None) -> Array:
+    stream = soxr.ResampleStream(source, rate, 1) if source != rate else None
+    pieces, lowest, highest = [], np.inf, -np.inf
+    for block in filter(len, blocks):
+        samples = _mono(block, channel)
+        if not np.isfinite(samples).all():
+            raise AngieError("the recording holds samples that are not numbers")
+        lowest, highest = min(lowest, samples.min()), max(highest, samples.max())
+        pieces.append(stream.resample_chunk(samples) if stream else samples)
+    if lowest >= highest:
+        raise AngieError("the recording is all silence" if pieces else "the recording is empty")
+    if stream:
+        pieces.append(stream.resample_chunk(np.zeros(0, np.float32), last=True))
+    samples = np.concatenate(pieces)
+    samples -= samples.sum(dtype=np.float64) / max(len(samples), 1)
+    return samples
+
+
+def from_array(samples: Array, source: float, rate: int, channel: int | None = None) -> Array:
+    """As read_audio, from an array of shape (samples,) or (samples, channels)."""
+    values = np.asarray(samples, np.float32)
+    if (
+        values.ndim not in (1, 2)
+        or (values.ndim == 2 and values.shape[1] > len(values))
+        or source <= 0
+    ):
+        raise AngieError(
+            "expected samples of shape (samples,) or (samples, channels), and their rate"
+        )
+    return _joined([values[:, None] if values.ndim == 1 else values], source, rate, channel)
+
+
+def read_audio(
+    path: Path, rate: int, start: float = 0.0, end: float | None = None, channel: int | None = None
+) -> Array:
+    """Mono float32 samples at `rate`, without DC offset, from `start` to `end` seconds.
+
+    Channels count from 1, and are averaged unless one is picked.
+    """
     with _opened(path) as file:
         source = file.samplerate
         if start:
             file.seek(round(start * source))
-        count = -1 if end is None else round((end - start) * source)
-        channels = file.read(count, dtype="float32", always_2d=True)
-    if not len(channels):
-        raise InputError(path, "the recording is empty")
-    if not np.isfinite(channels).all():
-        raise InputError(path, "the recording holds samples that are not numbers")
-    samples = channels.mean(axis=1)
-    if samples.min() == samples.max():
-        raise InputError(path, "the recording is all silence")
-    return resample(samples - samples.mean(), source, rate)
+
+        def blocks() -> Iterator[Array]:
+            left = file.frames if end is None else round((end - start) * source)
+            while left > 0 and len(
+                block := file.read(min(left, _BLOCK), "float32", always_2d=True)
+            ):
+                left -= len(block)
+                yield block
+
+        try:
+            return _joined(blocks(), source, rate, channel)
+        except AngieError as error:
+            raise InputError(path, str(error)) from None

@@ -6,12 +6,13 @@ import re
 from pathlib import Path
 
 from angie.errors import AngieError, InputError, raise_faults
+from angie.formats.stored import write_lines
 from angie.formats.text import read_lines
 from angie.formats.transcripts import fold
 
 VOWELS = frozenset("AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW".split())
 CONSONANTS = frozenset("B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH".split())
-_SOUNDS = CONSONANTS | {vowel + stress for vowel in VOWELS for stress in ("", "0", "1", "2")}
+SOUNDS = CONSONANTS | {vowel + stress for vowel in VOWELS for stress in ("", "0", "1", "2")}
 _VARIANT = re.compile(r"\(\d+\)$")
 _PROBABILITY = re.compile(r"\d*\.?\d+(e-?\d+)?")
 
@@ -34,7 +35,7 @@ def read_dictionary(path: Path) -> Dictionary:
         while fields and _PROBABILITY.fullmatch(fields[0]):
             fields.pop(0)
         sounds = tuple(field.upper() for field in fields)
-        if unknown := [sound for sound in sounds if sound not in _SOUNDS]:
+        if unknown := [sound for sound in sounds if sound not in SOUNDS]:
             faults.append(InputError(path, f"not ARPAbet: {' '.join(unknown)}", number))
         elif not sounds:
             faults.append(InputError(path, f'no pronunciation after "{word}"', number))
@@ -44,3 +45,9 @@ def read_dictionary(path: Path) -> Dictionary:
                 variants.append(sounds)
     raise_faults(faults)
     return dictionary
+
+
+def write_dictionary(path: Path, dictionary: Dictionary) -> None:
+    write_lines(
+        path, (f"{w}\t{' '.join(s)}" for w, variants in dictionary.items() for s in variants)
+    )

@@ -21,22 +21,32 @@ from angie.formats.text import read_lines, read_text
 
 # The newest version of each stored format. Readers accept every version up to it.
 VERSIONS = {
+    "alignment": 1,
     "alignments": 1,
+    "checkpoint": 1,
     "column-counts": 1,
+    "converter": 1,
+    "domain": 1,
     "features": 1,
+    "filterbank": 1,
     "gaussians": 1,
     "hypotheses": 1,
     "landmarks": 1,
+    "letter-network": 1,
     "model": 1,
     "morphs": 1,
+    "network": 1,
     "networks": 1,
+    "pairs": 1,
     "results": 1,
     "rules": 1,
     "search-graph": 1,
+    "sibling-counts": 1,
     "speakers": 1,
     "summary": 1,
     "words": 1,
 }
+_DAMAGE = (OSError, ValueError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
 
 
 @contextmanager
@@ -115,7 +125,7 @@ def read_arrays(path: Path, kind: str) -> dict[str, Array]:
             arrays = dict(archive)
     except FileNotFoundError:
         raise InputError(path, "no such file") from None
-    except (OSError, ValueError, TypeError, EOFError, zipfile.BadZipFile, zlib.error):
+    except _DAMAGE:
         raise InputError(path, f"damaged, or not an ANGIE {kind} file") from None
     check_stamp(arrays.pop("format", None), kind, path)
     return arrays
@@ -136,3 +146,12 @@ def split_keyed(arrays: Mapping[str, Array]) -> dict[str, Array]:
 
 def read_keyed(path: Path, kind: str) -> dict[str, Array]:
     return split_keyed(read_arrays(path, kind))
+
+
+def kind_of(path: Path) -> str:
+    """Which format an array file claims to be, or "" if it is none."""
+    try:
+        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+            return str(archive["format"]).removeprefix("angie-").partition(" ")[0]
+    except (KeyError, *_DAMAGE):
+        return ""

@@ -69,9 +69,13 @@ def _discounts(counts: Array) -> Array:
     )
 
 
-def kneser_ney(sentences: Iterable[Sequence[int]], size: int, order: int) -> Trie:
-    """Interpolated modified Kneser-Ney over tokens 2 to size - 1; unseen ones get a share too."""
-    stream = np.array([t for row in sentences for t in (START_ID, *row, END_ID)], np.int64)
+def kneser_ney(sentences: Array, size: int, order: int) -> Trie:
+    """Interpolated modified Kneser-Ney over tokens 2 to size - 1; unseen ones get a share too.
+
+    `sentences` holds all their tokens in a row, with a 0 after each sentence.
+    """
+    closed = np.insert(sentences.astype(np.int64), np.flatnonzero(sentences == START_ID), END_ID)
+    stream = np.roll(closed, 1)
     node = stream + 1
     parents, tokens, suffixes = [np.zeros(size, int)], [np.arange(size)], [np.zeros(size, int)]
     raw, opens = [np.bincount(stream, minlength=size)], [np.arange(size) == START_ID]
@@ -122,7 +126,7 @@ class NGram:
         """`extra` tokens join the vocabulary even if no sentence has them."""
         vocabulary = [START, END, *sorted({t for row in sentences for t in row} | set(extra))]
         ids = {token: number for number, token in enumerate(vocabulary)}
-        rows = ([ids[token] for token in row] for row in sentences)
+        rows = np.array([ids[token] for row in sentences for token in (*row, START)])
         return cls(vocabulary, kneser_ney(rows, len(vocabulary), order))
 
     @property

@@ -20,46 +20,61 @@ class Tag(NamedTuple):
 
 PAUSE = Tag(-1, -1, -1)
 
+# A word's number and its pronunciations, each a row of uppers; and a row of words.
+Word = tuple[int, Sequence[Sequence[int]]]
+Reading = Sequence[Word]
+# The states in which theories stand, each with its row.
+Frontier = list[tuple[int, int]]
+
 
 class TranscriptGraph:
     """Every realisation that the grammar allows of a row of words, with optional pauses.
 
-    Each word is a list of pronunciations, and each of those a row of uppers. An arc's label is one
-    more than the level at which its column follows the last.
+    An arc's label is one more than the level at which its column follows the last.
     """
 
-    def __init__(
-        self, grammar: Grammar, phones: Sequence[str], words: Sequence[Sequence[Sequence[int]]]
-    ) -> None:
+    def __init__(self, grammar: Grammar, phones: Sequence[str]) -> None:
         self._grammar, self._columns = grammar, grammar.columns
         self._phone_of = terminal_phones(self._columns, phones)
-        self._builder = builder = Builder()
+        self._builder = Builder()
         self.tags: dict[int, Tag] = {}
-        frontier = self._with_pause([(self._columns.row_after_pause, builder.state(0, False))])
-        for number, pronunciations in enumerate(words):
-            ends: dict[int, int] = {}
-            for variant, uppers in enumerate(pronunciations):
-                last = frontier
-                for upper in uppers:
-                    last = self._phoneme(last, upper, number, variant)
-                self._end_word(last, ends)
-            frontier = self._with_pause(list(ends.items()))
-        builder.final = {state: self._pausing(row) for row, state in frontier}
-        self.automaton: Automaton = builder.build()
+        self._frontier = self._with_pause(
+            [(self._columns.row_after_pause, self._builder.state(0, False))]
+        )
+
+    def add(self, readings: Sequence[Reading]) -> None:
+        """Add something that is said in one of several ways."""
+        ends: dict[int, int] = {}
+        for reading in readings:
+            frontier = self._frontier
+            for word in reading[:-1]:
+                frontier = self._with_pause(self._word(frontier, word, {}))
+            self._word(frontier, reading[-1], ends)
+        self._frontier = self._with_pause(list(ends.items()))
+
+    def build(self) -> Automaton:
+        self._builder.final = {state: self._pausing(row) for row, state in self._frontier}
+        return self._builder.build()
 
     def _pausing(self, row: int) -> float:
-        return 0.0 if row == self._columns.row_after_pause else self._grammar.ending(row)
+        return 0.0 if row >= self._columns.row_after_pause else self._grammar.ending(row)
 
-    def _with_pause(self, frontier: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    def _with_pause(self, frontier: Frontier) -> Frontier:
         pause = self._builder.state(0, True)
         self.tags[pause] = PAUSE
         frontier = [*frontier, (self._columns.row_after_pause, pause)]
         self._builder.arcs += [(state, pause, self._pausing(row), 0) for row, state in frontier]
         return frontier
 
-    def _phoneme(
-        self, frontier: list[tuple[int, int]], upper: int, word: int, variant: int
-    ) -> list[tuple[int, int]]:
+    def _word(self, frontier: Frontier, word: Word, ends: dict[int, int]) -> Frontier:
+        for variant, uppers in enumerate(word[1]):
+            last = frontier
+            for upper in uppers:
+                last = self._phoneme(last, upper, word[0], variant)
+            self._end_word(last, ends)
+        return list(ends.items())
+
+    def _phoneme(self, frontier: Frontier, upper: int, word: int, variant: int) -> Frontier:
         grammar, builder = self._grammar, self._builder
         states: dict[int, int] = {}
         added: list[tuple[int, int]] = []
@@ -79,7 +94,7 @@ class TranscriptGraph:
             link(state, grammar.within(column), TERMINAL)
         return added
 
-    def _end_word(self, frontier: list[tuple[int, int]], ends: dict[int, int]) -> None:
+    def _end_word(self, frontier: Frontier, ends: dict[int, int]) -> None:
         for column, state in frontier:
             score = self._grammar.ending(column)
             if score > float("-inf"):

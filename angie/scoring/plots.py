@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -12,8 +13,10 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from angie.arrays import Array
+from angie.formats.alignment import TIERS, Alignment, sounded
 
 _INK, _ACCENT = "#44546a", "#c0392b"
+_STRIP_SECONDS, _MOST_SECONDS = 4, 60
 _CURVES = {
     "acoustic_score": "Acoustic score per second",
     "column_perplexity": "Grammar perplexity per column",
@@ -38,12 +41,18 @@ def convergence(iterations: Sequence[Mapping[str, Any]]) -> bytes:
     return _png(figure)
 
 
-def spectrogram(axes: Axes, samples: Array, rate: int) -> None:
+def spectrogram(axes: Axes, samples: Array, rate: int, start: float = 0.0) -> None:
     width = round(0.006 * rate)
     dither = np.random.default_rng(0).normal(0, 1e-6, len(samples))
     emphasised = np.append(0, np.diff(samples)) + dither
     *_, image = axes.specgram(
-        emphasised, NFFT=width, Fs=rate, noverlap=width * 3 // 4, pad_to=512, cmap="Greys"
+        emphasised,
+        NFFT=width,
+        Fs=rate,
+        noverlap=width * 3 // 4,
+        pad_to=512,
+        cmap="Greys",
+        xextent=(start, start + len(samples) / rate),
     )
     top = image.get_clim()[1]
     image.set_clim(top - 55, top)
@@ -78,4 +87,36 @@ def utterance(
         height = 0.72 if number % 2 else 0.28
         bottom.text((start + end) / 2, height, label, ha="center", va="center", fontsize=8)
     bottom.set(yticks=[], xlabel="seconds", xlim=(0, len(samples) / rate))
+    return _png(figure)
+
+
+def tiers_picture(samples: Array, rate: int, alignment: Alignment) -> bytes:
+    """The first minute in strips, each with its tiers over its spectrogram."""
+    shown = min(alignment.duration, _MOST_SECONDS)
+    strips = math.ceil(shown / _STRIP_SECONDS)
+    figure = Figure(figsize=(14, 4 * strips), layout="constrained")
+    tiers = [sounded(alignment, name) for name in TIERS]
+    for number, strip in enumerate(figure.subfigures(strips, squeeze=False)[:, 0]):
+        first, last = shown * number / strips, shown * (number + 1) / strips
+        top, bottom = strip.subplots(2, 1, sharex=True)
+        spectrogram(bottom, samples[round(first * rate) : round(last * rate)], rate, first)
+        for row, entries in enumerate(tiers):
+            for at, (start, end, label) in enumerate(entries):
+                if end > first and start < last:
+                    top.barh(
+                        row, end - start, 1, start, color="#fdf3dc", edgecolor=_INK, linewidth=0.5
+                    )
+                    middle = (max(start, first) + min(end, last)) / 2
+                    height = row + (0.44 * (at % 2) - 0.22) * (row > 0)
+                    top.text(
+                        middle,
+                        height,
+                        label,
+                        ha="center",
+                        va="center",
+                        fontsize=8,
+                        parse_math=False,
+                    )
+        top.set(yticks=range(len(TIERS)), yticklabels=TIERS, ylim=(len(TIERS) - 0.5, -0.5))
+        bottom.set(xlabel="seconds", xlim=(first, last))
     return _png(figure)

@@ -7,10 +7,10 @@ from functools import cached_property
 from pathlib import Path
 
 from angie.errors import AngieError, Faults
+from angie.formats.notation import Statement, read_statements
 from angie.sublexical.columns import Columns
 from angie.sublexical.letters import Speller
 from angie.sublexical.morphology import Morphology
-from angie.sublexical.notation import Statement, read_statements
 from angie.sublexical.rewrite import Rewrites
 
 
@@ -54,6 +54,10 @@ class Language:
     @cached_property
     def seeds(self) -> Rewrites:
         return Rewrites(self._path("seeds.rules"))
+
+    @cached_property
+    def joins(self) -> Rewrites:
+        return Rewrites(self._path("joins.rules"))
 
     @cached_property
     def phone_classes(self) -> dict[str, tuple[str, ...]]:

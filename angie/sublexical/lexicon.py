@@ -9,7 +9,8 @@ A spelling's second and later pronunciations are numbered, as in `read+(2)`.
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from functools import cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,6 +20,7 @@ from angie.formats.stored import read_table, write_table
 from angie.sublexical.trees import Morph
 
 WORDS, MORPHS = "words.txt.gz", "morphs.txt.gz"
+_NO_STRESS = str.maketrans("", "", "012")
 
 
 class Entry(NamedTuple):
@@ -73,6 +75,24 @@ class Lexicon:
     def __getitem__(self, word: str) -> list[Entry]:
         return [self._entry(number, line) for number, line in self._lines[word]]
 
+    def get(self, word: str) -> list[Entry]:
+        return self[word] if word in self._lines else []
+
+    @cached_property
+    def _by_sounds(self) -> dict[str, list[tuple[str, str]]]:
+        index: dict[str, list[tuple[str, str]]] = {}
+        for word, lines in self._lines.items():
+            for _, line in lines:
+                sounds = line.rpartition("\t")[2]
+                index.setdefault(sounds.translate(_NO_STRESS), []).append((word, sounds))
+        return index
+
+    def homophones(self, sounds: Sounds) -> list[str]:
+        """The words that are said like this: with this very stress, if any are."""
+        said = " ".join(sounds)
+        alike = self._by_sounds.get(said.translate(_NO_STRESS), [])
+        return list(dict.fromkeys([w for w, own in alike if own == said] or [w for w, _ in alike]))
+
     def _entry(self, number: int, line: str) -> Entry:
         fields = line.split("\t")
         if len(fields) != 3 or not fields[1].strip():
@@ -83,3 +103,19 @@ class Lexicon:
                 raise InputError(self._path, f"the morph {key} is not in {MORPHS}", number)
             morphs.append(Morph(key.partition("(")[0], tuple(self._morphs[key].split())))
         return Entry(fields[0], tuple(morphs), tuple(fields[2].split()))
+
+
+class Pronunciations(Mapping[str, list[Sounds]]):
+    """A lexicon seen as a plain dictionary."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self._lexicon = lexicon
+
+    def __getitem__(self, word: str) -> list[Sounds]:
+        return [entry.sounds for entry in self._lexicon[word]]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._lexicon)
+
+    def __len__(self) -> int:
+        return len(self._lexicon)

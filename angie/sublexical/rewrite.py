@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from angie.sublexical.notation import Place, Statement, groups_only, read_statements, split
+from angie.formats.notation import Place, Statement, groups_only, read_statements, split
 
 EDGE = "@"
 _WEIGHT = re.compile(r"\d*\.\d+")

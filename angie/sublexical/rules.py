@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from angie.errors import AngieError, Faults, InputError, raise_faults
-from angie.sublexical.notation import Item, Place, Statement, groups_only, read_statements, split
+from angie.formats.notation import Item, Place, Statement, groups_only, read_statements, split
 
 ROOT = "WORD"
 LAYERS = ("word", "morphology", "syllabification", "phoneme", "terminal")

@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 
-from angie.formats.dictionary import VOWELS
+from angie.errors import AngieError
+from angie.formats.dictionary import CONSONANTS, VOWELS
 from angie.sublexical.columns import Upper
 from angie.sublexical.rewrite import Rewrites
 from angie.sublexical.trees import base
@@ -28,3 +30,39 @@ def sounds_of(rules: Rewrites, uppers: Sequence[Upper]) -> list[tuple[str, ...]]
         else:
             sounds.append((name + stress_of(upper) if name in VOWELS else name,))
     return sounds
+
+
+def share_out(phonemes: Sequence[str], sounds: Sequence[str]) -> list[tuple[str, ...]]:
+    """The listed sounds that each of an entry's phonemes stands for.
+
+    An ambisyllabic consonant's sound goes to the onset, and the coda before it gets none.
+    """
+
+    @cache
+    def rest(phoneme: int, sound: int) -> tuple[tuple[str, ...], ...] | None:
+        if phoneme == len(phonemes):
+            return () if sound == len(sounds) else None
+        name = phonemes[phoneme]
+        following = phonemes[phoneme + 1] if phoneme + 1 < len(phonemes) else ""
+        for size in (1, 2, 0) if following.endswith("!") else (1, 2):
+            own = tuple(sounds[sound : sound + size])
+            if (
+                len(own) == size
+                and _fits(name, own)
+                and (more := rest(phoneme + 1, sound + size)) is not None
+            ):
+                return (own, *more)
+        return None
+
+    shared = rest(0, 0)
+    if shared is None:
+        raise AngieError(f"the phonemes /{' '.join(phonemes)}/ do not say {' '.join(sounds)}")
+    return list(shared)
+
+
+def _fits(phoneme: str, sounds: Sequence[str]) -> bool:
+    name, names = base(phoneme).upper(), [sound.rstrip("012") for sound in sounds]
+    if name in VOWELS or (name in CONSONANTS and "*" not in phoneme):
+        return names == [name] or (not names and name in CONSONANTS)
+    # An inflection, or a syllabic consonant: a consonant, a vowel, or one after the other.
+    return len(names) == 1 or (len(names) == 2 and names[0] in VOWELS and names[1] in CONSONANTS)

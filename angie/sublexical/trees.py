@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from angie.formats.tables import Cell
 from angie.sublexical.columns import MORPH, PART, PHONEME, TERMINAL, Columns
 from angie.sublexical.counts import Steps
 
@@ -30,14 +31,6 @@ class Column(NamedTuple):
     phoneme: str
     terminal: str
     level: int
-
-
-class Node(NamedTuple):
-    """A node of a parse tree, over the columns from `start` up to `end`."""
-
-    label: str
-    start: int
-    end: int
 
 
 class Morph(NamedTuple):
@@ -66,7 +59,7 @@ class Tree:
     morphs: tuple[str, ...]
     score: float
 
-    def layer(self, name: str) -> list[Node]:
+    def layer(self, name: str) -> list[Cell]:
         """The nodes of `morphology`, `syllabification`, `phonemes` or `terminals`."""
         return nodes(self.columns, LAYERS[name])
 
@@ -88,10 +81,10 @@ def numbered(columns: Columns, row: Sequence[Column]) -> list[tuple[int, int]]:
     ]
 
 
-def nodes(row: Sequence[Column], level: int) -> list[Node]:
+def nodes(row: Sequence[Column], level: int) -> list[Cell]:
     starts = [at for at, column in enumerate(row) if column.level >= level]
     return [
-        Node(str(row[start][MORPH - level]), start, end)
+        Cell(str(row[start][MORPH - level]), start, end)
         for start, end in zip(starts, [*starts[1:], len(row)], strict=True)
     ]
 

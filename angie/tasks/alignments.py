@@ -16,6 +16,7 @@ from angie.errors import InputError
 from angie.formats.stored import read_arrays, split_keyed, write_keyed
 from angie.graphs.automaton import phone_set, terminal_phones
 from angie.graphs.transcript import TranscriptGraph
+from angie.search import beam as beam_search
 from angie.search.beam import Weights, force
 from angie.sublexical.columns import Columns
 from angie.sublexical.counts import Steps
@@ -90,10 +91,16 @@ def align(
     beam: float,
 ) -> Alignment | None:
     """The best realisation of the words, each given as its pronunciations' uppers."""
-    transcript = TranscriptGraph(grammar, phone_set(grammar.columns), words)
-    path = force(graph, transcript.automaton, Weights(scale), beam)
+    transcript = TranscriptGraph(grammar, phone_set(grammar.columns))
+    for word in enumerate(words):
+        transcript.add([[word]])
+    path = force(graph, transcript.build(), Weights(scale), beam)
     if path is None:
         return None
+    return Alignment(path_rows(graph, transcript, path), (path.score - path.linguistic) / scale)
+
+
+def path_rows(graph: SegmentGraph, transcript: TranscriptGraph, path: beam_search.Path) -> Array:
     ends = graph.times[path.boundaries].tolist()
     steps = zip(path.states.tolist(), path.labels.tolist(), [0, *ends], ends, strict=False)
     rows = [
@@ -101,7 +108,7 @@ def align(
         for state, label, start, end in steps
         if state in transcript.tags
     ]
-    return Alignment(np.array(rows, ROW), (path.score - path.linguistic) / scale)
+    return np.array(rows, ROW)
 
 
 def write_alignments(

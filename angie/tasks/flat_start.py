@@ -18,9 +18,11 @@ from angie.errors import AngieError
 from angie.graphs.automaton import phone_set, terminal_phones
 from angie.graphs.hmm import hmm_graph
 from angie.search.beam import Weights, force
+from angie.sublexical.columns import TERMINAL
 from angie.sublexical.language import Language
-from angie.sublexical.parser import Parser
+from angie.sublexical.parser import Parser, chains, string
 from angie.sublexical.probabilities import untrained
+from angie.sublexical.rewrite import EDGE
 from angie.sublexical.seeds import Seed, seed_realisations
 from angie.tasks.alignments import ROW, Alignment, Vocabulary
 
@@ -56,6 +58,40 @@ class _Seeds:
         if not variants:
             raise AngieError(f'seeds.rules gives "{word}" no realisation that phones.rules allows')
         return variants
+
+    def joined(self, rows: list[list[int]]) -> Array:
+        """An alignment's rows after the join rules, in each word that the grammar allows them."""
+        columns = self._parser.columns
+        names = [
+            columns.terminals[columns.terminal[row[2]]] if row[0] >= 0 else EDGE for row in rows
+        ]
+        result: list[list[int]] = []
+        for word, group in itertools.groupby(range(len(rows)), lambda at: rows[at][0]):
+            places = list(group)
+            rules = [self._language.joins.at(names, at) for at in places]
+            new = [
+                rule.results[0][0] if rule else (names[at],)
+                for at, rule in zip(places, rules, strict=True)
+            ]
+            parses = []
+            if word >= 0 and any(rules):
+                uppers = [
+                    int(columns.upper[rows[at][2]]) for at in places if rows[at][3] != TERMINAL
+                ]
+                text = string([columns.terminal_id[name] for own in new for name in own])
+                parses = self._parser.parse(
+                    text, chains([(uppers, 0.0)])[0], row=columns.row_after_anything
+                )
+            if not parses or (rules[0] and result and result[-1][4] == result[-1][5]):
+                result += [rows[at] for at in places]
+                continue
+            steps = iter(parses[0].steps)
+            for at, rule, own in zip(places, rules, new, strict=True):
+                start, end = rows[at][4:]
+                if rule:
+                    result[-1][5] = start = end
+                result += [[word, rows[at][1], *next(steps), start, end] for _ in own]
+        return np.array([tuple(row) for row in result], ROW)
 
 
 class _Utterance:
@@ -122,7 +158,7 @@ class _Utterance:
         for row in reversed(rows):
             row[-1:] = [end if row[-1] < 0 else row[-1], end]
             end = row[-2]
-        return Alignment(np.array([tuple(row) for row in rows], ROW), np.nan) if rows else None
+        return Alignment(self._seeds.joined(rows), np.nan) if rows else None
 
 
 def flat_start(

@@ -11,7 +11,7 @@ from angie.sublexical.lexicon import Entry
 from angie.sublexical.parser import Constraint, any_terminals, chains, lattice, string
 from angie.sublexical.trees import Tree, named, spelled_morphs
 from angie.tasks.parts import Parts
-from angie.tasks.pronounce import check_spelling, entries, guess
+from angie.tasks.pronounce import check_spelling, entries, entry_for, guess_sounds, listed
 
 _BEAM = 200
 
@@ -38,13 +38,12 @@ def _track(parts: Parts, known: Sequence[Entry]) -> tuple[Constraint, dict[int, 
 
 
 def parse_letters(parts: Parts, word: str, nbest: int, guessed: bool) -> list[Tree]:
-    """Under the lexicon's pronunciations, unless it has none that the letters allow."""
+    """Under its listed or guessed pronunciations, unless the letters allow none of them."""
     spelling, speller = check_spelling(word), parts.language.speller
-    parses = []
-    if word in parts.lexicon and not guessed:
-        parses = speller.parse(
-            parts.letters, spelling, _track(parts, parts.lexicon[word])[0], nbest, _BEAM
-        )
+    known = entries(parts, [word], guessed)[word]
+    if guessed or not listed(parts, word):
+        known = [entry_for(parts, word, s) for s, _ in guess_sounds(parts, [word], nbest)[0]]
+    parses = speller.parse(parts.letters, spelling, _track(parts, known)[0], nbest, _BEAM)
     parses = parses or speller.parse(parts.letters, spelling, None, nbest, _BEAM)
     if not parses:
         raise AngieError(f'the spelling rules cannot read "{word}"')
@@ -57,7 +56,7 @@ def parse_phones(
 ) -> list[Tree]:
     """The parses of the given phones as this word or, given none, its likeliest realisations."""
     columns = parts.language.phones
-    track, entry_at = _track(parts, [guess(parts, word)] if guessed else entries(parts, word))
+    track, entry_at = _track(parts, entries(parts, [word], guessed)[word])
     if unknown := [phone for phone in phones if phone not in columns.terminal_id]:
         raise AngieError(f"no such phones: {' '.join(unknown)}")
     terminals = [columns.terminal_id[phone] for phone in phones]

@@ -9,23 +9,32 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
+from angie.acoustic.features import FeatureSettings
+from angie.acoustic.scorers import Acoustics
 from angie.errors import InputError
 from angie.formats.stored import atomic, read_json, write_json
 from angie.sublexical.counts import Counts
+from angie.sublexical.derivation import Deriver
 from angie.sublexical.language import Language
-from angie.sublexical.lexicon import Lexicon
+from angie.sublexical.lexicon import Lexicon, Pronunciations
 from angie.sublexical.parser import Parser
 from angie.sublexical.probabilities import Grammar
 from angie.sublexical.structure import Structure
+from angie.tasks.converter import Converter
+from angie.tasks.paper_letters import PaperLetters
+from angie.tasks.places import ENGLISH
 
 MANIFEST, RULES = "manifest.json", "rules"
-LETTERS, PHONES, GAUSSIANS = "letters.npz", "phones.npz", "gaussians.npz"
+LETTERS, PHONES = "letters.npz", "phones.npz"
+SCORERS = {"gaussians": "gaussians.npz", "neural": "network.npz"}
+G2P, P2G = "g2p.npz", "p2g.npz"
 
 
 class Parts:
     """Each part is read when it is first needed."""
 
-    def __init__(self, folder: Path) -> None:
+    def __init__(self, folder: Path | None = None) -> None:
+        folder = folder or ENGLISH
         if not (folder / MANIFEST).is_file():
             raise InputError(folder, f"not an ANGIE model: it has no {MANIFEST}")
         self.folder = folder
@@ -43,6 +52,35 @@ class Parts:
     @cached_property
     def phones(self) -> Parser:
         return Parser(Grammar(Counts.read(self.language.phones, [self.folder / PHONES])))
+
+    @cached_property
+    def deriver(self) -> Deriver:
+        return Deriver(
+            self.language.speller, self.language.morphology, Pronunciations(self.lexicon)
+        )
+
+    @cached_property
+    def paper_letters(self) -> PaperLetters:
+        return PaperLetters(self.language, self.letters)
+
+    @cached_property
+    def g2p(self) -> Converter:
+        return Converter.read(self.folder / G2P)
+
+    @cached_property
+    def p2g(self) -> Converter:
+        return Converter.read(self.folder / P2G)
+
+    @cached_property
+    def acoustics(self) -> Acoustics:
+        facts = self.manifest.get("acoustics", {})
+        try:
+            path = self.folder / SCORERS[facts["scorer"]]
+            return Acoustics(
+                path, FeatureSettings(**facts["features"]), facts["landmark_threshold"]
+            )
+        except (KeyError, TypeError):
+            raise InputError(self.folder / MANIFEST, "it describes no acoustic model") from None
 
     @cached_property
     def structure(self) -> Structure:

@@ -1,18 +1,18 @@
-"""Lexicon entries for any word: looked up, or else guessed by the letter grammar."""
+"""Pronunciations of normalised words: looked up, or else guessed."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from angie.errors import AngieError
-from angie.sublexical.columns import PHONEME, Upper
+from angie.formats.dictionary import Sounds
 from angie.sublexical.letters import spelling_of
 from angie.sublexical.lexicon import Entry
-from angie.sublexical.sounds import sounds_of
-from angie.sublexical.trees import Column, named, spelled_morphs
+from angie.tasks.converter import Ranked
 from angie.tasks.parts import Parts
 
 LONGEST_WORD = 200
+_SIBILANTS, _VOICELESS = "S Z SH ZH CH JH".split(), "P T K F TH".split()
 
 
 def check_spelling(word: str) -> str:
@@ -24,20 +24,58 @@ def check_spelling(word: str) -> str:
     return spelling
 
 
-def entry_of(parts: Parts, word: str, row: Sequence[Column]) -> Entry:
-    """The entry that a parse of a word's letters stands for."""
-    uppers = [Upper(*column[:3]) for column in row if column.level >= PHONEME]
-    sounds = tuple(s for own in sounds_of(parts.language.sounds, uppers) for s in own)
-    return Entry(word, spelled_morphs(row), sounds)
+def with_s(sounds: Sounds) -> Sounds:
+    """A plural or possessive."""
+    ending = (
+        ("IH0", "Z") if sounds[-1] in _SIBILANTS else ("S" if sounds[-1] in _VOICELESS else "Z",)
+    )
+    return (*sounds, *ending)
 
 
-def guess(parts: Parts, word: str) -> Entry:
-    parses = parts.language.speller.parse(parts.letters, check_spelling(word))
-    if not parses:
-        raise AngieError(f'the spelling rules cannot read "{word}"; give its pronunciation')
-    return entry_of(parts, word, named(parts.language.letters, parses[0].steps))
+def letter_names(parts: Parts, letters: str) -> Sounds:
+    """An initialism, with the main stress on its last letter."""
+    names = [f"{letter}." for letter in letters if letter != "'"]
+    if missing := [name for name in names if name not in parts.lexicon]:
+        raise AngieError(f'cannot spell out "{letters}": the lexicon lacks "{missing[0]}"')
+    *before, last = (parts.lexicon[name][0].sounds for name in names)
+    return (*(sound.replace("1", "2") for name in before for sound in name), *last)
 
 
-def entries(parts: Parts, word: str) -> list[Entry]:
-    """The pronunciations of a normalised word."""
-    return parts.lexicon[word] if word in parts.lexicon else [guess(parts, word)]
+def listed(parts: Parts, word: str) -> list[Sounds]:
+    """The lexicon's pronunciations, also of the possessive of a word in it."""
+    if word in parts.lexicon:
+        return [entry.sounds for entry in parts.lexicon[word]]
+    if word.endswith("'s") and word[:-2] in parts.lexicon:
+        return [with_s(entry.sounds) for entry in parts.lexicon[word[:-2]]]
+    return []
+
+
+def guess_sounds(
+    parts: Parts, words: Sequence[str], nbest: int = 1, paper: bool = False
+) -> list[Ranked]:
+    """At least one guess for each word. What gets no vowel that way is spelled out."""
+    spellings = [check_spelling(word) for word in words]
+    if paper:
+        found = [parts.paper_letters.pronounce(spelling, nbest) for spelling in spellings]
+    else:
+        found = parts.g2p.convert(spellings, nbest)
+    return [
+        [guess for guess in own if any(sound[-1].isdigit() for sound in guess[0])]
+        or [(letter_names(parts, spelling), 1.0)]
+        for own, spelling in zip(found, spellings, strict=True)
+    ]
+
+
+def entry_for(parts: Parts, word: str, sounds: Sounds) -> Entry:
+    """The word's morphs under this pronunciation: the lexicon's, or else from a parse."""
+    known = (entry for entry in parts.lexicon.get(word) if entry.sounds == sounds)
+    return next(known, None) or parts.deriver.derive(parts.letters, word, sounds).entry
+
+
+def entries(parts: Parts, words: Iterable[str], guess: bool = False) -> dict[str, list[Entry]]:
+    """Every word's entries. `guess` ignores the lexicon's pronunciations."""
+    sounds = {word: [] if guess else listed(parts, word) for word in words}
+    unknown = [word for word in sounds if not sounds[word]]
+    for word, guesses in zip(unknown, guess_sounds(parts, unknown) if unknown else [], strict=True):
+        sounds[word] = [guesses[0][0]]
+    return {word: [entry_for(parts, word, own) for own in sounds[word]] for word in sounds}

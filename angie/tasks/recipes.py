@@ -102,7 +102,7 @@ def task_of(folder: Path, overrides: Mapping[str, Any]) -> str:
     return str((read_yaml(folder / RECIPE_FILE) | dict(overrides)).get("task", "speech"))
 
 
-def fingerprint(folder: Path, by_content: bool = False) -> str:
+def fingerprint(folder: Path) -> str:
     """Changes when a file under the folder, or one that a wav.scp there names, changes."""
     if not folder.is_dir():
         raise InputError(folder, "no such folder")
@@ -111,9 +111,14 @@ def fingerprint(folder: Path, by_content: bool = False) -> str:
         for _, line in read_lines(table):
             name = line.split(maxsplit=1)[-1]
             paths += [Path(name), table.parent / name] if not name.endswith("|") else []
-    digest = hashlib.sha256()
+    marks = hashlib.sha256()
     for path in filter(Path.is_file, paths):
         status = path.stat()
-        mark = repr((str(path), status.st_size, status.st_mtime_ns)).encode()
-        digest.update(path.read_bytes() if by_content else mark)
-    return digest.hexdigest()[:16]
+        marks.update(repr((str(path), status.st_size, status.st_mtime_ns)).encode())
+    return marks.hexdigest()[:16]
+
+
+def digest(folder: Path, *patterns: str) -> str:
+    """Changes with the content of the matching files."""
+    paths = sorted(path for pattern in patterns for path in folder.glob(pattern) if path.is_file())
+    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16]

@@ -19,6 +19,14 @@ def summarise(folder: Path) -> str:
         lines.append(f"  phone perplexity: {figures}")
     if share := results.get("lexicon", {}).get("share_parsed"):
         lines.append(f"  {share}% of the alphabetic words parse")
+    for task in results.get("letters", {}).values():
+        lines.append(f"  {task['words']}")
+        for system, figures in task["g2p"].items():
+            word, phoneme = (figures["without_stress"][unit]["rate"] for unit in ("word", "symbol"))
+            lines.append(f"    word error {word:5.1f}%, phoneme error {phoneme:4.1f}%  {system}")
+    for name, own in results.get("domains", {}).items():
+        slots = f", slot F1 {own['slots']['f1']}" if "slots" in own else ""
+        lines.append(f"  {name}: {own['full_parses']} of {own['sentences']} parse in full{slots}")
     if unaligned := results.get("unaligned"):
         lines.append(f"  {len(unaligned)} utterances could not be aligned; the report lists them")
     return "\n".join([*lines, f"  report: {folder / 'report.html'}"])

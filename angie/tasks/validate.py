@@ -1,4 +1,4 @@
-"""Finds every fault of a corpus, a recipe, a model, a dictionary or a folder of rules."""
+"""Finds every fault of a corpus, a recipe, a domain, a model, a dictionary or rule files."""
 
 from __future__ import annotations
 
@@ -11,8 +11,9 @@ from angie.formats.corpus import SETS, read_corpus
 from angie.formats.dictionary import read_dictionary
 from angie.sublexical.language import Language
 from angie.tasks.parts import MANIFEST, RULES, Parts
-from angie.tasks.places import ENGLISH
 from angie.tasks.recipes import RECIPE_FILE, read_settings
+from angie.tasks.understand import Domain, unparsed_examples
+from angie.tina.grammar import DOMAIN_FILE
 
 
 def _all(checks: Iterable[Callable[[], object]]) -> None:
@@ -41,7 +42,16 @@ def _model(folder: Path) -> str:
             for entry in parts.lexicon[word]:
                 parts.structure.word(entry.morphs, entry.sounds)
 
-    _all([words, lambda: parts.letters, lambda: parts.phones])
+    _all(
+        [
+            words,
+            lambda: parts.letters,
+            lambda: parts.phones,
+            lambda: parts.g2p,
+            lambda: parts.p2g,
+            lambda: parts.acoustics,
+        ]
+    )
     return "model"
 
 
@@ -50,6 +60,11 @@ def _recipe(folder: Path) -> str:
     checks = {"recordings": _corpus, "dictionary": read_dictionary, "model": Parts}
     _all(partial(check, Path(settings[name])) for name, check in checks.items() if settings[name])
     return "recipe"
+
+
+def _domain(folder: Path) -> str:
+    raise_faults(unparsed_examples(Domain(folder)))
+    return "domain"
 
 
 def _rules(folder: Path, only: Path | None, model: Path) -> str:
@@ -64,14 +79,18 @@ def _rules(folder: Path, only: Path | None, model: Path) -> str:
 
 def validate(path: Path, model: Path | None = None) -> str:
     """Returns what kind of thing it is, or raises its faults."""
-    base = Parts(model or ENGLISH).folder
+    base = Parts(model).folder
     if path.is_file():
+        if (path.parent / DOMAIN_FILE).is_file():
+            return _domain(path.parent)
         if path.suffix == ".rules" or path.name == "morphology.yaml":
             return _rules(path.parent, path, base)
         if path.name == RECIPE_FILE:
             return _recipe(path.parent)
         read_dictionary(path)
         return "dictionary"
+    if (path / DOMAIN_FILE).is_file():
+        return _domain(path)
     if (path / RECIPE_FILE).is_file():
         return _recipe(path)
     if (path / MANIFEST).is_file():

@@ -1,2 +1,2 @@
-# Rebuilds the bundled lexicon and letter grammar from CMUdict.
+# Rebuilds the bundled lexicon from CMUdict.
 task: lexicon

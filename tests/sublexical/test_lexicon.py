@@ -57,12 +57,12 @@ def test_derivation_learns_from_nothing_and_the_result_can_be_stored(parts, tmp_
 
 def test_an_unknown_word_is_guessed(parts):
     assert "blicking" not in parts.lexicon
-    (entry,) = entries(parts, "blicking")
+    (entry,) = entries(parts, ["blicking"])["blicking"]
     assert without_stress(entry.sounds) == ("B", "L", "IH", "K", "IH", "NG")
 
 
 @pytest.mark.parametrize("word", ["xqzt", "q", "aaaaaaaa", "zzz'z", "hhhh", "wjqkv" * 8])
 def test_no_spelling_is_dropped(parts, word):
-    entry = entries(parts, word)[0]
+    entry = entries(parts, [word])[word][0]
     assert entry.sounds
     assert all(parts.structure.word(entry.morphs, entry.sounds))

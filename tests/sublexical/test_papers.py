@@ -53,10 +53,11 @@ def test_introduce_said_as_innerduce(english):
 
 
 def test_im_interested(english):
-    (first,) = english.parse("I'm", phones="ax m")
+    # CMUdict also lists the reduced vowel as a pronunciation, which gives a second parse.
+    parses = english.parse("I'm", phones="ax m", nbest=2)
+    first = {labels(tree, "phonemes"): tree for tree in parses}["ay_i m"]
     assert labels(first, "morphology") == "FCN"
     assert labels(first, "syllabification") == "FNUC FCODA"
-    assert labels(first, "phonemes") == "ay_i m"
     (second,) = english.parse("interested", phones="ih n axr ix s scl t ix dx")
     assert labels(second, "morphology") == "SROOT UROOT DSUF ISUF"
     assert labels(second, "terminals") == "ih n -n axr ix s scl t ix dx"

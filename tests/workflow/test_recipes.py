@@ -11,8 +11,10 @@ import pytest
 import yaml
 from builders import command
 
+import angie
+from angie.formats.dictionary import write_dictionary
 from angie.formats.kaldi import read_data
-from angie.tasks.places import WORKFLOW
+from angie.tasks.places import ENGLISH, WORKFLOW
 from angie.tasks.recipes import schema
 
 DECODING = {"tune_stage_one", "single_stage", "stage_one", "tune_stage_two", "stage_two"}
@@ -120,3 +122,52 @@ def test_every_setting_has_a_default_and_a_line_in_the_manual():
     defaults = yaml.safe_load((WORKFLOW / "config" / "defaults.yaml").read_text())
     manual = (Path(__file__).parents[2] / "docs" / "settings.md").read_text()
     assert set(defaults) == set(schema()) == set(re.findall(r"^\| `(\w+)`", manual, re.MULTILINE))
+
+
+def test_the_gaussian_model_aligns(tiny):
+    utterance = read_data(tiny / "exp/tiny/data/test")[0]
+    found = angie.load(tiny / "exp/tiny/model").align(utterance.audio, text=utterance.text)
+    assert [word.label for word in found.tiers["words"]] == utterance.words
+
+
+def test_the_bundled_network_adapts_to_a_users_corpus_and_decodes(tiny, tmp_path):
+    pytest.importorskip("torch", reason="the extra `neural` is not installed")
+    settings = [
+        f"recordings={tiny / 'exp/tiny/data'}",
+        "adapt=true",
+        "epochs=0.5",
+        "shards=1",
+        "morph_orders=[]",
+    ]
+    assert "flat_start" not in planned(tmp_path, "--config", *settings)
+    output = run(tmp_path, "tiny", "--config", *settings)
+    assert output.returncode == 0, output.stdout[-3000:]
+    assert results(tmp_path)["systems"]["single_stage"]["word"]["rate"] < 25
+    model, utterance = tmp_path / "exp/tiny/model", read_data(tiny / "exp/tiny/data/test")[0]
+    assert (model / "network.npz").read_bytes() != (ENGLISH / "network.npz").read_bytes()
+    assert angie.load(model).align(utterance.audio, text=utterance.text).tiers["phones"]
+
+
+def test_choosing_the_network_keeps_the_gaussians_alignments(tiny):
+    rules = planned(tiny, "--config", "scorer=neural")
+    assert {"filterbank", "network"} | DECODING <= rules
+    assert not rules & {"flat_start", "acoustics", "grammar", "fst"}
+
+
+def test_letter_models_train_on_a_users_dictionary(parts, tmp_path):
+    words = [word for word in parts.lexicon if word.isalpha() and len(word) < 7][::25]
+    write_dictionary(
+        tmp_path / "own.dict", {word: [parts.lexicon[word][0].sounds] for word in words}
+    )
+    output = run(
+        tmp_path, "cmudict", "--config", "dictionary=own.dict", "g2p_epochs=0", "p2g_epochs=0"
+    )
+    assert output.returncode == 0, output.stdout[-3000:]
+    task = results(tmp_path, "cmudict")["letters"]["main"]
+    assert task["train"] + task["test"] == len(words)
+    assert all(own["without_stress"]["symbol"]["rate"] < 25 for own in task["g2p"].values())
+    assert all(own["letters"]["symbol"]["rate"] < 35 for own in task["p2g"].values())
+    result = command(
+        "g2p", "--model", tmp_path / "exp/cmudict/model", "--guess", "--no-stress", "blim"
+    )
+    assert result.stdout == "blim\tB L IH M\n"

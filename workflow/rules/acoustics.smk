@@ -39,3 +39,23 @@ rule acoustics:
         options=options("model", "mixtures", "boundary_classes"),
     shell:
         "stage training.acoustics {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule network:
+    """Train the neural scorer on the last alignments. A killed run goes on where it stopped."""
+    input:
+        features=artifact("filterbank/train/{shards}.npz"),
+        alignments=artifact("alignments/{last}/train/{shards}.npz"),
+        teacher=teacher_file,
+    output:
+        out="exp/{recipe}/acoustic/network.npz",
+    log:
+        "exp/{recipe}/logs/network.log",
+    threads: 8
+    resources:
+        mem_mb=3000,
+    params:
+        files=files,
+        options=options("model", "epochs"),
+    shell:
+        "stage neural.train {params.files:q} {params.options:q} 2>&1 | tee {log:q} >&2"

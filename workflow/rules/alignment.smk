@@ -6,11 +6,11 @@ rule alignment:
     input:
         lexicon="exp/{recipe}/lexicon",
         data="exp/{recipe}/data/{set}",
-        features="exp/{recipe}/features/{set}/{shard}.npz",
-        landmarks="exp/{recipe}/landmarks/{set}/{shard}.npz",
-        speakers="exp/{recipe}/features/{set}/speakers.npz",
-        acoustic=artifact("acoustic/{before}.npz"),
-        grammar=artifact("grammar/{before}.npz"),
+        features=speech("features", "before", "{set}", "{shard}"),
+        landmarks=speech("landmarks", "before", "{set}", "{shard}"),
+        speakers=speech("speakers", "before", "{set}", "{shard}"),
+        acoustic=scorer_file("before"),
+        grammar=aligning_grammar,
     output:
         out="exp/{recipe}/alignments/{iteration}/{set}/{shard}.npz",
     log:

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from angie.errors import AngieError
 from angie.tasks import recipes
-from angie.tasks.places import WORKFLOW
+from angie.tasks.places import DOMAINS, WORKFLOW
 
 IMAGE = config.pop("container", "angie.sif")
 OWN_RECIPE = config.pop("recipe", None)
@@ -53,8 +53,8 @@ def recipes_for(task):
 def products(recipe):
     def paths(wildcards):
         BUILT.append(recipe)
-        settings(recipe)
-        return [f"exp/{recipe}/{name}" for name in ("results.json", "report.html", "model")]
+        names = ["results.json", "report.html"] + ["model"] * (settings(recipe)["task"] != "domains")
+        return [f"exp/{recipe}/{name}" for name in names]
 
     return paths
 
@@ -99,14 +99,25 @@ def setting(name):
     return lambda wildcards: settings(wildcards.recipe)[name] or []
 
 
-def state_of(name, by_content=False):
-    """A parameter that changes with the files in the folder that a setting names."""
+def state_of_recordings(wildcards):
+    folder = settings(wildcards.recipe)["recordings"]
+    return folder and plainly(recipes.fingerprint, Path(folder))
 
-    def state(wildcards):
-        folder = settings(wildcards.recipe)[name]
-        return folder and plainly(recipes.fingerprint, Path(folder), by_content)
 
-    return state
+def state_of_rules(wildcards):
+    """Of those that spelling depends on."""
+    names = [f"rules/{name}.*" for name in ("words", "parts", "letters", "meta", "sounds", "morphology")]
+    return plainly(recipes.digest, Path(settings(wildcards.recipe)["model"]), *names)
+
+
+def state_of_domain(wildcards):
+    own = [f"domains/{wildcards.domain}/{name}" for name in ("*.rules", "*.yaml", "*.txt", "classes/*")]
+    return recipes.digest(DOMAINS.parent, "subgrammars/*", *own)
+
+
+def state_of_pronunciations(wildcards):
+    folder = Path(settings(wildcards.recipe)["model"])
+    return plainly(recipes.digest, folder, "rules/*", "*.txt.gz", "letters.npz", "g2p.npz")
 
 
 # Artifacts. In a pattern, {last} is the last iteration, {final} the pass after it that aligns the
@@ -132,10 +143,54 @@ def training_alignments(step=0):
     def paths(wildcards):
         iteration = int(wildcards.iteration) + step
         if iteration <= 0:
-            return [f"exp/{wildcards.recipe}/flat_start.npz"] if iteration == 0 else []
+            return [f"exp/{wildcards.recipe}/flat_start.npz"] if iteration == 0 and not settings(wildcards.recipe)["adapt"] else []
         return artifact("alignments/{n}/train/{shards}.npz", n=iteration)(wildcards)
 
     return paths
+
+
+def starting_file(wildcards, name):
+    return str(Path(settings(wildcards.recipe)["model"], name))
+
+
+def teacher_file(wildcards):
+    if settings(wildcards.recipe)["adapt"]:
+        return starting_file(wildcards, "network.npz")
+    return artifact("acoustic/{last}.npz")(wildcards)
+
+
+def scorer_file(iteration):
+    """The acoustics of the iteration "before" this one, or of the "last".
+
+    Gaussians align for the network, or else the model that is being adapted does.
+    """
+
+    def path(wildcards):
+        own = settings(wildcards.recipe)
+        number = own["iterations"] if iteration == "last" else int(wildcards.iteration) - 1
+        if number == own["iterations"] and (own["adapt"] or own["scorer"] == "neural"):
+            return artifact("acoustic/network.npz")(wildcards)
+        return teacher_file(wildcards) if own["adapt"] else artifact(f"acoustic/{number}.npz")(wildcards)
+
+    return path
+
+
+def speech(kind, iteration, name, shard):
+    """The features, landmarks or speakers that the iteration's scorer needs of a set."""
+
+    def paths(wildcards):
+        if scorer_file(iteration)(wildcards).endswith("network.npz"):
+            return artifact(f"filterbank/{name}/{shard}.npz")(wildcards) if kind == "features" else []
+        pattern = f"features/{name}/speakers.npz" if kind == "speakers" else f"{kind}/{name}/{shard}.npz"
+        return artifact(pattern)(wildcards)
+
+    return paths
+
+
+def aligning_grammar(wildcards):
+    if settings(wildcards.recipe)["adapt"] and wildcards.iteration == "1":
+        return starting_file(wildcards, "phones.npz")
+    return artifact("grammar/{before}.npz")(wildcards)
 
 
 def corpus_folder(wildcards):
@@ -196,7 +251,7 @@ def all_scores(wildcards):
 
 def all_iterations(wildcards):
     last = settings(wildcards.recipe)["iterations"]
-    return [f"exp/{wildcards.recipe}/grammar/{n}.json" for n in range(last + 1)]
+    return [f"exp/{wildcards.recipe}/grammar/{n}.json" for n in range(settings(wildcards.recipe)["adapt"], last + 1)]
 
 
 def all_settings(wildcards):
@@ -206,3 +261,27 @@ def all_settings(wildcards):
 def is_synthetic(wildcards):
     own = settings(wildcards.recipe)
     return own["corpus"] == "jupiter" and not own["recordings"]
+
+
+def has_own_dictionary(wildcards):
+    return bool(settings(wildcards.recipe)["dictionary"])
+
+
+def of_direction(name):
+    return lambda wildcards: settings(wildcards.recipe)[f"{wildcards.direction}_{name}"]
+
+
+def letter_system_file(wildcards):
+    name = "letters.npz" if wildcards.letter_system == "paper" else "{direction}/converter.npz"
+    return artifact("{words}/" + name)(wildcards)
+
+
+def letter_files(*names):
+    """For the main task and, where the corpora hold Brown's words, for the paper's."""
+
+    def paths(wildcards):
+        brown = Path(settings(wildcards.recipe)["corpora"], "brown").is_dir()
+        tasks = ["main", "brown"] if brown and not has_own_dictionary(wildcards) else ["main"]
+        return [f"exp/{wildcards.recipe}/{words}/{name}" for words in tasks for name in names]
+
+    return paths

@@ -31,7 +31,7 @@ rule data:
         mem_mb=1000,
     params:
         files=files,
-        recordings=state_of("recordings"),
+        recordings=state_of_recordings,
     shell:
         "stage data.prepare {params.files:q} 2> {log:q}"
 
@@ -70,6 +70,6 @@ rule lexicon:
     params:
         files=files,
         options=options("model"),
-        model=state_of("model", by_content=True),
+        model=state_of_pronunciations,
     shell:
         "stage data.lexicon {params.files:q} {params.options:q} 2> {log:q}"

@@ -6,10 +6,10 @@ rule tune_stage_one:
     input:
         lexicon="exp/{recipe}/lexicon",
         data="exp/{recipe}/data/dev",
-        features=artifact("features/dev/{shards}.npz"),
-        landmarks=artifact("landmarks/dev/{shards}.npz"),
-        speakers="exp/{recipe}/features/dev/speakers.npz",
-        acoustic=artifact("acoustic/{last}.npz"),
+        features=speech("features", "last", "dev", "{shards}"),
+        landmarks=speech("landmarks", "last", "dev", "{shards}"),
+        speakers=speech("speakers", "last", "dev", "{shards}"),
+        acoustic=scorer_file("last"),
         graph="exp/{recipe}/fst/{system}/search.npz",
     output:
         out="exp/{recipe}/decode/{system}/stage1/weights.json",
@@ -27,10 +27,10 @@ rule tune_stage_one:
 rule single_stage:
     """Recognise one shard's words in one pass."""
     input:
-        features="exp/{recipe}/features/test/{shard}.npz",
-        landmarks="exp/{recipe}/landmarks/test/{shard}.npz",
-        speakers="exp/{recipe}/features/test/speakers.npz",
-        acoustic=artifact("acoustic/{last}.npz"),
+        features=speech("features", "last", "test", "{shard}"),
+        landmarks=speech("landmarks", "last", "test", "{shard}"),
+        speakers=speech("speakers", "last", "test", "{shard}"),
+        acoustic=scorer_file("last"),
         graph="exp/{recipe}/fst/words/search.npz",
         weights="exp/{recipe}/decode/words/stage1/weights.json",
     output:
@@ -49,10 +49,10 @@ rule single_stage:
 rule stage_one:
     """Recognise one shard's morphs, and write its phone networks."""
     input:
-        features="exp/{recipe}/features/{set}/{shard}.npz",
-        landmarks="exp/{recipe}/landmarks/{set}/{shard}.npz",
-        speakers="exp/{recipe}/features/{set}/speakers.npz",
-        acoustic=artifact("acoustic/{last}.npz"),
+        features=speech("features", "last", "{set}", "{shard}"),
+        landmarks=speech("landmarks", "last", "{set}", "{shard}"),
+        speakers=speech("speakers", "last", "{set}", "{shard}"),
+        acoustic=scorer_file("last"),
         graph="exp/{recipe}/fst/{system}/search.npz",
         weights="exp/{recipe}/decode/{system}/stage1/weights.json",
     output:

@@ -33,3 +33,20 @@ rule speakers:
         files=files,
     shell:
         "stage features.speakers {params.files:q} 2> {log:q}"
+
+
+rule filterbank:
+    """Compute one shard's mel energies, which the neural scorer reads in place of cepstra."""
+    input:
+        data="exp/{recipe}/data/{set}",
+    output:
+        out="exp/{recipe}/filterbank/{set}/{shard}.npz",
+    log:
+        "exp/{recipe}/logs/filterbank.{set}.{shard}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("model", "shard", "shards", "adapt", "sample_rate", "low_hz", "high_hz"),
+    shell:
+        "stage neural.filterbank {params.files:q} {params.options:q} 2> {log:q}"

@@ -15,7 +15,7 @@ rule grammar:
         mem_mb=1000,
     params:
         files=files,
-        options=options("model", "iteration"),
+        options=options("model", "iteration", "adapt"),
     shell:
         "stage grammar.train {params.files:q} {params.options:q} 2> {log:q}"
 

@@ -1,4 +1,4 @@
-"""The rules that rebuild the two-tier lexicon and the letter grammar."""
+"""The rules that rebuild the two-tier lexicon."""
 
 
 rule cmudict:
@@ -32,6 +32,6 @@ rule derive_lexicon:
     params:
         files=files,
         options=options("model", "recipe", settings=all_settings),
-        model=state_of("model", by_content=True),
+        rules=state_of_rules,
     shell:
         "stage lexicon.derive {params.files:q} {params.options:q} 2> {log:q}"

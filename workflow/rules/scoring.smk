@@ -78,7 +78,7 @@ rule model:
     """Write the trained model as a folder that --model takes."""
     input:
         features="exp/{recipe}/features/dev/0.npz",
-        acoustic=artifact("acoustic/{last}.npz"),
+        acoustic=scorer_file("last"),
         grammar=artifact("grammar/{last}.npz"),
     output:
         out=directory("exp/{recipe}/model"),

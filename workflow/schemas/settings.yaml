@@ -4,8 +4,8 @@ type: object
 additionalProperties: false
 properties:
   task:
-    description: "`speech` trains on a corpus; `lexicon` derives the lexicon and the letter grammar."
-    enum: [speech, lexicon]
+    description: "`speech` trains on a corpus; `lexicon` derives the lexicon; `letters` trains the letter models; `domains` trains TINA."
+    enum: [speech, lexicon, letters, domains]
   model:
     description: The model whose rules, lexicon and letter grammar are used. Null is the bundled one.
     type: [string, "null"]
@@ -25,7 +25,7 @@ properties:
     description: A web address to download the corpus's archives from, in place of its publisher's.
     type: [string, "null"]
   dictionary:
-    description: An ARPAbet dictionary. It overrides the lexicon or, for `lexicon`, replaces CMUdict.
+    description: An ARPAbet dictionary. It overrides the lexicon or, for the other tasks, replaces CMUdict.
     type: [string, "null"]
     format: path
   language_text:
@@ -71,6 +71,16 @@ properties:
   judge_landmarks:
     description: Whether to compare landmarks with `timit-sample`, where `corpora` has it.
     type: boolean
+  scorer:
+    description: What fills the segment graph. `neural` learns from the Gaussians' alignments, and needs PyTorch.
+    enum: [gaussians, neural]
+  adapt:
+    description: Whether to go on from the network and the phone grammar of `model`, in place of a flat start.
+    type: boolean
+  epochs:
+    description: Passes of the network's training over the speech.
+    type: number
+    exclusiveMinimum: 0
   flat_start_minutes:
     description: How much of the training speech the flat start uses.
     type: number
@@ -163,3 +173,26 @@ properties:
     type: array
     items: {type: number, minimum: 0}
     minItems: 1
+  letter_order:
+    description: The order of the tuned letter model's n-grams.
+    type: integer
+    minimum: 1
+    maximum: 12
+  g2p_network_size:
+    description: The width of the letter-to-sound network's LSTMs.
+    type: integer
+    minimum: 3
+  p2g_network_size:
+    description: The same for sound-to-letter.
+    type: integer
+    minimum: 3
+  g2p_epochs:
+    description: >-
+      Passes of letter-to-sound training; twice as many on fewer than 20,000 words. With 0 there is no
+      network, and no need of PyTorch.
+    type: integer
+    minimum: 0
+  p2g_epochs:
+    description: The same for sound-to-letter.
+    type: integer
+    minimum: 0

@@ -15,10 +15,9 @@ from angie.formats.kaldi import Utterance, read_data, write_data
 from angie.formats.stored import atomic, write_json, write_lines
 from angie.formats.text import read_lines
 from angie.formats.transcripts import spoken_words
-from angie.sublexical.derivation import Deriver
 from angie.sublexical.lexicon import write_lexicon
 from angie.tasks.parts import Parts
-from angie.tasks.pronounce import entries
+from angie.tasks.pronounce import entries, entry_for, listed
 
 _HELD_OUT = 0.1
 
@@ -105,13 +104,10 @@ def lexicon(
     vocabulary = {word for row in read_sentences(sentences) for word in row}
     spoken = [[word for utterance in read_data(d) for word in utterance.words] for d in data]
     own = read_dictionary(dictionary) if dictionary else {}
-    deriver = Deriver(parts.language.speller, parts.language.morphology, own)
-    found = {
-        word: [deriver.derive(parts.letters, word, sounds).entry for sounds in own[word]]
-        if word in own
-        else entries(parts, word)
-        for word in sorted(vocabulary.union(*spoken))
-    }
+    words = sorted(vocabulary.union(*spoken))
+    found = entries(parts, (word for word in words if word not in own))
+    for word in filter(own.__contains__, words):
+        found[word] = [entry_for(parts, word, sounds) for sounds in own[word]]
     with atomic(out) as partial:
         write_lexicon(partial, (entry for variants in found.values() for entry in variants))
     morphs = {m.label for word in vocabulary for entry in found[word] for m in entry.morphs}
@@ -119,6 +115,6 @@ def lexicon(
         "words": len(vocabulary),
         "morphs": len(morphs),
         "test_words_out_of_vocabulary": sum(word not in vocabulary for word in spoken[-1]),
-        "guessed": [word for word in found if word not in own and word not in parts.lexicon],
+        "guessed": [word for word in found if word not in own and not listed(parts, word)],
     }
     write_json(summary, "summary", content)

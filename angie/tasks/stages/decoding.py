@@ -6,7 +6,7 @@ import logging
 from collections.abc import Sequence
 from pathlib import Path
 
-from angie.acoustic.gaussians import GaussianModel
+from angie.acoustic.scorers import read_scorer
 from angie.arrays import Array
 from angie.formats.arpa import read_arpa
 from angie.formats.kaldi import Utterance, read_data
@@ -23,7 +23,7 @@ from angie.sublexical.lexicon import Lexicon
 from angie.sublexical.probabilities import Grammar
 from angie.tasks.alignments import Vocabulary
 from angie.tasks.parts import Parts
-from angie.tasks.stages.features import read_speech
+from angie.tasks.stages.features import read_graphs
 from angie.tasks.stages.graphs import WORDS
 from angie.tasks.tuning import descend
 
@@ -57,7 +57,7 @@ def tune_first(
     data: Path,
     features: list[Path],
     landmarks: list[Path],
-    speakers: Path,
+    speakers: Path | None,
     acoustic: Path,
     graph: Path,
     system: str,
@@ -69,19 +69,18 @@ def tune_first(
     out: Path,
 ) -> None:
     """The weights that give the fewest errors on the dev set, in the system's own units."""
-    scorer, (net, labels) = GaussianModel.read(acoustic), read_automaton(graph)
+    scorer, (net, labels) = read_scorer(acoustic), read_automaton(graph)
     vocabulary = Vocabulary(Lexicon(lexicon), Parts(model).language.phones)
     utterances = _spread(data, tuning_utterances)
     cases = [
         (
-            scorer.score(cepstra, own),
+            segments,
             [
                 [(word,)] if system == WORDS else vocabulary.labels(word)
                 for word in utterances[key].words
             ],
         )
-        for key, cepstra, own in read_speech(features, landmarks, speakers)
-        if key in utterances
+        for key, segments in read_graphs(scorer, features, landmarks, speakers, utterances)
     ]
 
     def errors(weights: tuple[float, ...]) -> int:
@@ -96,9 +95,9 @@ def tune_first(
 
 
 def first_stage(
-    features: Path,
-    landmarks: Path,
-    speakers: Path,
+    features: list[Path],
+    landmarks: list[Path],
+    speakers: Path | None,
     acoustic: Path,
     graph: Path,
     weights: Path,
@@ -110,11 +109,10 @@ def first_stage(
     out: Path,
 ) -> None:
     """The best path of each utterance and, if `networks` names a file, its phone network."""
-    scorer, (net, labels) = GaussianModel.read(acoustic), read_automaton(graph)
+    scorer, (net, labels) = read_scorer(acoustic), read_automaton(graph)
     tuned = Weights(**read_json(weights, "summary"))
     found, arcs = {}, {}
-    for key, cepstra, own in read_speech([features], [landmarks], speakers):
-        segments = scorer.score(cepstra, own)
+    for key, segments in read_graphs(scorer, features, landmarks, speakers):
         trellis = search(segments, net, tuned, Pruning(beam, max_theories))
         found[key] = _best(trellis, net, labels)
         if network_beam and network_arcs:

@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import dataclasses
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
 
 import numpy as np
 
 from angie.acoustic.features import FRAME, FeatureSettings, mfcc
+from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.landmarks import find_landmarks
+from angie.acoustic.network import NeuralModel
+from angie.acoustic.scorers import Scorer
 from angie.arrays import Array
 from angie.formats.audio import read_audio
 from angie.formats.kaldi import read_data
@@ -88,6 +91,26 @@ def read_speech(
         found = read_keyed(own_landmarks, "landmarks")
         for key, cepstra in read_cepstra([own_features], speakers):
             yield key, cepstra, found[key]
+
+
+def read_graphs(
+    scorer: Scorer,
+    features: Sequence[Path],
+    landmarks: Sequence[Path],
+    speakers: Path | None,
+    wanted: Container[str] | None = None,
+) -> Iterator[tuple[str, SegmentGraph]]:
+    """Each utterance's scored graph. For a network, `features` are the filterbank's, and enough."""
+    if isinstance(scorer, NeuralModel):
+        for path in features:
+            for key, energies in read_keyed(path, "filterbank").items():
+                if wanted is None or key in wanted:
+                    yield key, scorer.score(energies.astype(np.float32))
+    else:
+        assert speakers is not None
+        for key, cepstra, own in read_speech(features, landmarks, speakers):
+            if wanted is None or key in wanted:
+                yield key, scorer.score(cepstra, own)
 
 
 def judge_landmarks(

@@ -17,7 +17,7 @@ from angie.sublexical.counts import Counts
 from angie.sublexical.perplexity import PhoneModel
 from angie.sublexical.probabilities import Grammar
 from angie.tasks.alignments import Sounded, read_alignments, read_failures
-from angie.tasks.parts import Parts
+from angie.tasks.parts import PHONES, Parts
 
 
 def train(
@@ -25,12 +25,16 @@ def train(
     iteration: int,
     alignments: list[Path],
     previous: list[Path],
+    adapt: bool,
     out: Path,
     summary: Path,
 ) -> None:
-    """Also measures how far these alignments have moved from the `previous` ones."""
+    """Also measures how far these alignments have moved from the `previous` ones.
+
+    With `adapt`, their counts are added to the starting model's.
+    """
     columns = Parts(model).language.phones
-    counts, sounded = Counts(columns), Sounded(columns)
+    counts, sounded = Counts.read(columns, [model / PHONES] * adapt), Sounded(columns)
     before = {key: sounded.names(a) for key, a in read_alignments(previous, columns)}
     scores, frames, changed, compared = [], 0, 0, 0
     for key, alignment in read_alignments(alignments, columns):

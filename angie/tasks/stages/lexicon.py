@@ -1,4 +1,4 @@
-"""Rebuilds a model's two-tier lexicon and letter grammar from a pronouncing dictionary."""
+"""Rebuilds a model's two-tier lexicon from a pronouncing dictionary."""
 
 from __future__ import annotations
 
@@ -8,11 +8,9 @@ from typing import Any
 from angie.formats.dictionary import read_dictionary
 from angie.formats.stored import write_json, write_text
 from angie.scoring.report import render
-from angie.sublexical.counts import Counts
 from angie.sublexical.derivation import Deriver
 from angie.sublexical.lexicon import write_lexicon
-from angie.sublexical.trees import numbered
-from angie.tasks.parts import LETTERS, Parts
+from angie.tasks.parts import Parts
 
 
 def derive(
@@ -27,13 +25,8 @@ def derive(
     parts = Parts(model)
     language, words = parts.language, read_dictionary(dictionary)
     derived = Deriver(language.speller, language.morphology, words).derive_all()
-    counts = Counts(language.letters)
-    for item in derived:
-        if item.columns:
-            counts.add_words([numbered(language.letters, item.columns)])
     with parts.copy_to(out, {}) as folder:
         write_lexicon(folder, (item.entry for item in derived))
-        counts.write(folder / LETTERS)
     alphabetic = [word for word in words if word.isalpha()]
     unparsed = {item.entry.word for item in derived if not item.columns}
     parsed = sum(word not in unparsed for word in alphabetic)

@@ -9,18 +9,20 @@ from pathlib import Path
 from typing import Any
 
 from angie.acoustic.features import FRAME
-from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.landmarks import find_segments
+from angie.acoustic.network import NeuralModel
+from angie.acoustic.scorers import read_scorer
 from angie.formats.audio import read_audio
 from angie.formats.kaldi import read_data
 from angie.formats.stored import read_json, read_keyed, write_text
+from angie.formats.tables import as_svg
 from angie.scoring import plots
 from angie.scoring.report import render
-from angie.sublexical.drawing import as_svg
+from angie.sublexical.drawing import rows
 from angie.sublexical.lexicon import Lexicon
 from angie.sublexical.trees import Tree, named
 from angie.tasks.alignments import Sounded, read_alignments
-from angie.tasks.parts import GAUSSIANS, PHONES, Parts
+from angie.tasks.parts import PHONES, SCORERS, Parts
 from angie.tasks.stages.features import settings_of
 
 _EXAMPLE_WORDS = 4
@@ -50,7 +52,7 @@ def _example(
         word, morphs, _ = entries[utterance.words[position]][entry]
         trees.append(Tree(word, named(columns, steps), tuple(m.label for m in morphs), 0.0))
     picture = plots.utterance(samples, rate, times, times[list(find_segments(own))].T, phones)
-    return {"id": key, "text": utterance.text, "picture": picture, "tree": as_svg(trees)}
+    return {"id": key, "text": utterance.text, "picture": picture, "tree": as_svg([rows(trees)])}
 
 
 def page(
@@ -73,12 +75,20 @@ def export(
     model: Path, features: Path, acoustic: Path, grammar: Path, landmark_threshold: float, out: Path
 ) -> None:
     """The starting model, with this recipe's phone grammar and acoustics."""
+    scorer = read_scorer(acoustic)
+    name, settings = (
+        ("neural", scorer.features)
+        if isinstance(scorer, NeuralModel)
+        else ("gaussians", settings_of(features))
+    )
     acoustics = {
-        "scorer": "gaussians",
-        "phones": GaussianModel.read(acoustic).phones,
-        "features": dataclasses.asdict(settings_of(features)),
+        "scorer": name,
+        "phones": scorer.phones,
+        "features": dataclasses.asdict(settings),
         "landmark_threshold": landmark_threshold,
     }
     with Parts(model).copy_to(out, {"acoustics": acoustics}) as folder:
-        shutil.copyfile(acoustic, folder / GAUSSIANS)
+        for old in SCORERS.values():
+            (folder / old).unlink(missing_ok=True)
+        shutil.copyfile(acoustic, folder / SCORERS[name])
         shutil.copyfile(grammar, folder / PHONES)

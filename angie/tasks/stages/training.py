@@ -10,6 +10,7 @@ from pathlib import Path
 from angie.acoustic.examples import Sampler, label
 from angie.acoustic.features import FRAME
 from angie.acoustic.gaussians import GaussianModel
+from angie.acoustic.scorers import read_scorer
 from angie.errors import AngieError
 from angie.formats.kaldi import read_data
 from angie.formats.stored import read_keyed
@@ -21,7 +22,7 @@ from angie.tasks import alignments as aligning
 from angie.tasks import flat_start as hmms
 from angie.tasks.alignments import Alignment, Sounded, Vocabulary, read_alignments
 from angie.tasks.parts import Parts
-from angie.tasks.stages.features import read_cepstra, read_speech
+from angie.tasks.stages.features import read_cepstra, read_graphs, read_speech
 
 
 def _write(out: Path, columns: Columns, found: Mapping[str, Alignment | None]) -> None:
@@ -96,9 +97,9 @@ def align(
     model: Path,
     lexicon: Path,
     data: Path,
-    features: Path,
-    landmarks: Path,
-    speakers: Path,
+    features: list[Path],
+    landmarks: list[Path],
+    speakers: Path | None,
     acoustic: Path,
     grammar: Path,
     alignment_scale: float,
@@ -106,12 +107,11 @@ def align(
     out: Path,
 ) -> None:
     columns = Parts(model).language.phones
-    trained, scorer = Grammar(Counts.read(columns, [grammar])), GaussianModel.read(acoustic)
+    trained, scorer = Grammar(Counts.read(columns, [grammar])), read_scorer(acoustic)
     vocabulary = Vocabulary(Lexicon(lexicon), columns)
     utterances = {utterance.id: utterance for utterance in read_data(data)}
     found = {}
-    for key, cepstra, own in read_speech([features], [landmarks], speakers):
+    for key, graph in read_graphs(scorer, features, landmarks, speakers):
         words = [vocabulary.uppers(word) for word in utterances[key].words]
-        graph = scorer.score(cepstra, own)
         found[key] = aligning.align(graph, trained, words, alignment_scale, alignment_beam)
     _write(out, columns, found)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -37,18 +37,19 @@ class Statement:
     place: Place
 
 
-def _logical_lines(path: Path) -> Iterable[tuple[Place, list[str]]]:
+def logical_lines(path: Path, token: re.Pattern[str]) -> list[list[tuple[str, Place]]]:
+    """Each rule's tokens with their places. A line that starts with | or -> continues the last."""
     lines = read_text(path).split("\n")
     stamped = next((line.strip() for line in lines if line.strip()), "")
     if stamped.startswith("# angie-"):
         check_stamp(" ".join(stamped.split()[1:]), "rules", path)
-    joined: list[tuple[Place, list[str]]] = []
+    joined: list[list[tuple[str, Place]]] = []
     for number, line in enumerate(lines, 1):
-        tokens = _TOKEN.findall(line.partition("#")[0])
-        if tokens and tokens[0] in ("->", "|") and joined:
-            joined[-1][1].extend(tokens)
+        tokens = [(text, Place(path, number)) for text in token.findall(line.partition("#")[0])]
+        if tokens and tokens[0][0] in ("->", "|") and joined:
+            joined[-1] += tokens
         elif tokens:
-            joined.append((Place(path, number), tokens))
+            joined.append(tokens)
     return joined
 
 
@@ -100,7 +101,8 @@ def read_statements(path: Path, take: Callable[[Statement], None]) -> dict[str, 
     """Pass each rule of a file to `take`, and return its sets. Raises every fault together."""
     sets: dict[str, tuple[str, ...]] = {}
     faults: list[AngieError] = []
-    for place, tokens in _logical_lines(path):
+    for line in logical_lines(path, _TOKEN):
+        place, tokens = line[0][1], [text for text, _ in line]
         try:
             if tokens[1:2] == ["="] and tokens[0].startswith("<"):
                 members = groups_only(_group(tokens[2:], sets, place), place)

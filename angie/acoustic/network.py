@@ -1,0 +1,152 @@
+"""The neural scorer: a time-delay network, run with NumPy, that fills the same segment graph.
+
+Every 10 ms it gives the probability of each third of each phone, and of noise; every 5 ms, that of
+a boundary. At the graph's boundaries it also tells which tied pair of phones meets there, which
+gives each phone its context on both sides.
+"""
+
+from __future__ import annotations
+
+import dataclasses
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+from scipy.special import log_expit, log_softmax
+
+from angie.acoustic.features import FeatureSettings, cepstra_of
+from angie.acoustic.graph import SegmentGraph
+from angie.acoustic.landmarks import find_landmarks, find_segments
+from angie.arrays import Array, offsets
+from angie.formats.stored import read_arrays, write_arrays
+
+THIRDS = 3
+SILENCE_STATE, NOISE_STATE = 0, 1  # silence has no thirds, so noise takes one of their places
+STRIDE = 3  # the deep layers see every third step
+DILATIONS = (1, 2, 3, 1, 2, 3)
+_LOUD = 5.0  # frames within this log energy of the loudest count as speech
+
+_PRIOR, _BOUNDARY, _PAIR = 0.6, 2.0, 0.6  # the weights of the priors and of the two boundary scores
+_PEAK, _SURE = np.log(0.01), np.log(0.35)
+
+
+def normalise(log_mel: Array) -> Array:
+    """Subtract the mean spectrum of the loud frames, which long pauses do not move."""
+    level = log_mel.max(axis=1)
+    loud = level >= np.percentile(level, 97) - _LOUD
+    return np.asarray(np.clip(log_mel - log_mel[loud].mean(axis=0), -14, 10) / 3, np.float32)
+
+
+def _shifted(values: Array, reach: int, step: int = 1) -> Array:
+    """Each row beside its neighbours, with zeros past the ends."""
+    padded = np.pad(values, ((reach * step, reach * step), (0, 0)))
+    return np.hstack([padded[at * step : at * step + len(values)] for at in range(2 * reach + 1)])
+
+
+def _standardised(values: Array) -> Array:
+    centred = values - values.mean(axis=1, keepdims=True)
+    return np.asarray(centred / np.sqrt((centred * centred).mean(axis=1, keepdims=True) + 1e-5))
+
+
+@dataclass(frozen=True)
+class NeuralModel:
+    """`weights` are the parameters of network_training's module, and the classes' log priors."""
+
+    phones: list[str]
+    features: FeatureSettings
+    pair_class: Array
+    weights: Mapping[str, Array]
+
+    @cached_property
+    def _layers(self) -> dict[str, Array]:
+        return {name: np.ascontiguousarray(w.T, np.float32) for name, w in self.weights.items()}
+
+    def _apply(self, layer: str, values: Array) -> Array:
+        result = values @ self._layers[f"{layer}.weight"]
+        result += self._layers[f"{layer}.bias"]
+        return np.asarray(result)
+
+    def _rectified(self, layer: str, values: Array) -> Array:
+        result = self._apply(layer, values)
+        return np.asarray(np.maximum(result, 0, out=result))
+
+    def hidden(self, normalised: Array) -> Array:
+        """From (frames, filters), the last layer at every second frame, padded at the end."""
+        padded = np.pad(normalised, ((0, -len(normalised) % (2 * STRIDE)), (0, 0)), "edge")
+        fine = self._rectified("front", _shifted(padded.reshape(len(padded) // 2, -1), 2))
+        deep = self._apply("down", fine.reshape(len(fine) // STRIDE, -1))
+        for number, dilation in enumerate(DILATIONS):
+            inner = self._rectified(f"blocks.{number}", _shifted(_standardised(deep), 1, dilation))
+            deep += self._apply(f"mixers.{number}", inner)
+        fine += self._apply("up", _standardised(deep)).reshape(fine.shape)
+        return self._rectified("merge", _shifted(fine, 1))
+
+    def _boundaries(self, log_mel: Array, likely: Array) -> Array:
+        """The spectral landmarks, and the network's own peaks where no landmark is next to them."""
+        times = find_landmarks(cepstra_of(log_mel, self.features), self.features.filters)[:, 0]
+        inner = likely[1:-1]
+        peaks = 1 + np.flatnonzero((inner > likely[:-2]) & (inner >= likely[2:]) & (inner > _PEAK))
+        near = np.isin(peaks, times[:, None] + np.arange(-1, 2))
+        times = np.union1d(times, peaks[~near])
+        return np.column_stack([times, likely[times] > _SURE]).astype(np.int32)
+
+    def score(self, log_mel: Array) -> SegmentGraph:
+        """Fill the segment graph of a stretch of up to a minute or so.
+
+        A pause is silence or noise. One more column after the phones scores noise alone.
+        """
+        count, size = len(self.phones), len(log_mel)
+        hidden = self.hidden(normalise(log_mel))
+        likely = log_expit(np.append(self._apply("boundary", hidden).ravel()[:size], -20))
+        landmarks = self._boundaries(log_mel, likely)
+        times, (start, end) = landmarks[:, 0].copy(), find_segments(landmarks)
+
+        states = log_softmax(self._apply("states", hidden), axis=1)
+        noise = states[:, NOISE_STATE, None].repeat(THIRDS, axis=1)
+        states[:, :THIRDS] = np.logaddexp(states[:, :1], noise)
+        priors = self._layers["state_priors"]
+        states = np.hstack([states, noise]) - _PRIOR * np.append(priors, priors[:THIRDS])
+        sums = np.zeros((THIRDS, size + 1, count + 1), np.float32)
+        halves = np.repeat(states.reshape(-1, count + 1, THIRDS) / 2, 2, axis=0)[:size]
+        np.cumsum(halves.transpose(2, 0, 1), axis=1, out=sums[:, 1:])
+        begin, length = times[start], times[end] - times[start]
+        cuts = [begin + (length * third + 1) // THIRDS for third in range(THIRDS + 1)]
+        scores = sum(sums[n, cuts[n + 1]] - sums[n, cuts[n]] for n in range(THIRDS))
+
+        pairs = log_softmax(
+            self._apply("pairs", hidden[np.minimum(times // 2, len(hidden) - 1)]), axis=1
+        )
+        pairs = _PAIR * (pairs - _PRIOR * self._layers["pair_priors"])
+        pairs += _BOUNDARY * (likely[times, None] - self._layers["boundary_prior"])
+        pairs[[0, -1]] = 0
+        pairs[:, self.pair_class[0, 0]] = 0
+        return SegmentGraph(
+            times,
+            offsets(end, len(times)),
+            start,
+            np.asarray(scores),
+            pairs.astype("f"),
+            self.pair_class,
+        )
+
+    def write(self, path: Path) -> None:
+        arrays = {
+            "phones": np.array(self.phones),
+            "features": json.dumps(dataclasses.asdict(self.features)),
+            "pair_class": self.pair_class,
+        }
+        write_arrays(
+            path, "network", arrays | {f"weights.{k}": v for k, v in self.weights.items()}, True
+        )
+
+    @classmethod
+    def read(cls, path: Path) -> NeuralModel:
+        arrays = read_arrays(path, "network")
+        weights = {
+            k.removeprefix("weights."): v for k, v in arrays.items() if k.startswith("weights.")
+        }
+        features = FeatureSettings(**json.loads(str(arrays["features"])))
+        return cls(arrays["phones"].tolist(), features, arrays["pair_class"], weights)

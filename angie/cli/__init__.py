@@ -1,0 +1,46 @@
+"""The `angie` command. Each verb imports what it needs when it runs, so that help is instant."""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import click
+
+from angie import __version__
+from angie.cli import recipes, sentences, speech, words
+from angie.errors import AngieError
+
+
+class Verbs(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except AngieError as error:
+            click.echo(str(error), err=True)
+            ctx.exit(1)
+        except BrokenPipeError:
+            raise  # click ends quietly
+        except OSError as error:
+            click.echo(f"{error.filename or 'angie'}: {error.strerror}", err=True)
+            ctx.exit(1)
+
+
+@click.group(cls=Verbs, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="angie")
+def main() -> None:
+    """ANGIE: one trainable grammar of word structure, for spelling and for speech."""
+    # Our matrices are too small to gain from threads; --jobs is the way to use more cores.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+
+for verb in (
+    recipes.run,
+    recipes.validate,
+    words.parse,
+    words.g2p,
+    words.p2g,
+    speech.align,
+    sentences.understand,
+):
+    main.add_command(verb)

@@ -1,0 +1,10 @@
+# Coffee orders. The slots' names and values are those of Picovoice's speech-to-intent benchmark.
+format: angie-domain 1
+intents: {ORDER: orderDrink}
+slots:
+  SIZE: size
+  ROAST: roast
+  SHOTS: numberOfShots
+  DRINK: coffeeDrink
+  MILK: milkAmount
+  SUGAR: sugarAmount

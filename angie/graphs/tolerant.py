@@ -1,0 +1,74 @@
+"""The automaton for a transcript that may be wrong: words can be passed over, and speech too."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from angie.acoustic.features import FRAME
+from angie.acoustic.graph import SegmentGraph
+from angie.graphs.automaton import Automaton
+from angie.graphs.transcript import Frontier, Reading, Tag, TranscriptGraph
+from angie.sublexical.probabilities import Grammar
+
+OTHER = -2  # in place of a column: speech or noise that is none of the transcript's words
+
+# In the units of the grammar's log probabilities.
+_OTHER_PER_SECOND = 42.0  # a little more than the grammar charges for fast speech
+_START_OTHER, _START_SKIPPING, _MARK = -22.0, -40.0, -2.0
+
+
+def with_other(graph: SegmentGraph, scale: float) -> SegmentGraph:
+    """Add two phones: any sound at all, at a cost by the second; and that or noise, for marks."""
+    count, scores = len(graph.pair_class), graph.segment_scores
+    ends = np.repeat(graph.times, np.diff(graph.first))
+    other = scores[:, :count].max(axis=1) - _OTHER_PER_SECOND / scale * FRAME * (
+        ends - graph.times[graph.start]
+    )
+    mark = np.maximum(other, scores[:, count] + 1 / scale) if scores.shape[1] > count else other
+    boundaries = graph.boundary_scores
+    return graph._replace(
+        segment_scores=np.column_stack([scores[:, :count], other, mark]).astype(np.float32),
+        boundary_scores=np.column_stack([boundaries, boundaries.max(axis=1)]),
+        pair_class=np.pad(graph.pair_class, (0, 2), constant_values=boundaries.shape[1]),
+    )
+
+
+class TolerantGraph(TranscriptGraph):
+    """For a segment graph `with_other`. Passing over words costs `skip` each, once it has begun."""
+
+    def __init__(self, grammar: Grammar, phones: Sequence[str], skip: float) -> None:
+        super().__init__(grammar, phones)
+        self._other, self._skip = len(phones), skip
+        self._lane = self._builder.state(self._other, False)
+        self._pause = self._frontier[-1][1]
+        self._frontier = self._with_sound(self._other, -1, _START_OTHER)
+
+    def _with_sound(self, phone: int, word: int, cost: float) -> Frontier:
+        builder = self._builder
+        sound = builder.state(phone, True)
+        self.tags[sound] = Tag(word, -1, OTHER)
+        builder.arcs += [(state, sound, cost, 0) for _, state in self._frontier]
+        builder.arcs += [(sound, sound, 0.0, 0), (sound, self._pause, 0.0, 0)]
+        return [*self._frontier, (self._columns.row_after_anything, sound)]
+
+    def add(self, readings: Sequence[Reading]) -> None:
+        builder, before = self._builder, self._lane
+        self._lane = builder.state(self._other, False)
+        builder.arcs += [(state, self._lane, _START_SKIPPING, 0) for _, state in self._frontier]
+        builder.arcs.append((before, self._lane, -self._skip, 0))
+        super().add(readings)
+        self._pause = self._frontier[-1][1]
+        builder.arcs.append((self._lane, self._pause, 0.0, 0))
+        self._frontier.append((self._columns.row_after_anything, self._lane))
+        self._frontier = self._with_sound(self._other, -1, _START_OTHER)
+
+    def add_mark(self, word: int) -> None:
+        """Optional noise, such as [laughs]."""
+        self._frontier = self._with_sound(self._other + 1, word, _MARK)
+
+    def build_open(self) -> Automaton:
+        """For audio that breaks off anywhere in the transcript."""
+        net = self.build()
+        return net._replace(final=np.zeros_like(net.final))

@@ -1,0 +1,118 @@
+"""The tuned letter model's search: a beam over labels, for many words of one length at once."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from angie.arrays import Array
+from angie.graphs.ngram import END_ID, START_ID, Trie, advance
+from angie.sublexical.letter_network import LetterNetwork
+
+
+class Choices(NamedTuple):
+    """Symbol s may take the labels from first[s] up to first[s + 1], each with its token."""
+
+    first: Array
+    label: Array
+    token: Array
+
+
+class Found(NamedTuple):
+    """The surviving theories, grouped by word."""
+
+    word: Array  # (theories,)
+    choices: Array  # (theories, length) positions in Choices
+    scores: Array  # (theories, 2) of the network and of the n-gram
+
+
+@njit(cache=True, nogil=True)
+def _extend(
+    choices: Choices, trie: Trie, symbols: Array, word: Array, context: Array, scores: Array,
+    logits: Array, weight: float, width: float, most: int,
+) -> tuple[Array, Array]:  # fmt: skip
+    """Keep each word's `most` best extensions within `width` of its best.
+
+    Returns their (theory, choice, n-gram state) and their two scores. `weight` is the network's
+    share; without a network, `logits` has no rows.
+    """
+    links = np.empty((len(symbols) * most, 3), np.int64)
+    parts, totals = np.empty((len(links), 2)), np.empty(len(links))
+    begin = end = 0
+    for theory in range(len(word)):
+        low, high = choices.first[symbols[word[theory]]], choices.first[symbols[word[theory]] + 1]
+        norm = 0.0
+        if len(logits):
+            own = logits[theory][choices.label[low:high]]
+            norm = own.max() + np.log(np.exp(own - own.max()).sum())
+        for choice in range(low, high):
+            heard = logits[theory, choices.label[choice]] - norm if len(logits) else 0.0
+            heard += scores[theory, 0]
+            floor = -np.inf if end == begin else totals[begin] - width
+            floor = max(floor, totals[end - 1]) if end - begin == most else floor
+            if weight * heard + (1 - weight) * scores[theory, 1] <= floor:
+                continue
+            gain, state = advance(trie, context[theory], choices.token[choice])
+            total = weight * heard + (1 - weight) * (scores[theory, 1] + gain)
+            if total <= floor:
+                continue
+            end += end - begin < most
+            at = end - 1
+            while at > begin and totals[at - 1] < total:
+                links[at], parts[at], totals[at] = links[at - 1], parts[at - 1], totals[at - 1]
+                at -= 1
+            links[at], parts[at], totals[at] = (
+                (theory, choice, state),
+                (heard, scores[theory, 1] + gain),
+                total,
+            )
+        if theory + 1 == len(word) or word[theory + 1] != word[theory]:
+            while totals[end - 1] < totals[begin] - width:
+                end -= 1
+            begin = end
+    return links[:end], parts[:end]
+
+
+@njit(cache=True, nogil=True)
+def sentence_scores(trie: Trie, rows: Array) -> Array:
+    """The n-gram's log probability of each row of tokens, with its end."""
+    totals = np.zeros(len(rows))
+    for number in range(len(rows)):
+        state = 1 + START_ID
+        for at in range(rows.shape[1] + 1):
+            gain, state = advance(trie, state, rows[number, at] if at < rows.shape[1] else END_ID)
+            totals[number] += gain
+    return totals
+
+
+def convert(
+    choices: Choices,
+    trie: Trie,
+    network: LetterNetwork | None,
+    symbols: Array,
+    weight: float,
+    width: float,
+    most: int,
+) -> Found:
+    """Label (length, words) symbols from the first to the last."""
+    count = symbols.shape[1]
+    word, context = np.arange(count), np.full(count, 1 + START_ID)
+    scores, chosen = np.zeros((count, 2)), np.zeros((count, 0), np.int64)
+    logits, labels = np.zeros((0, 0), np.float32), np.full(count, -1)
+    state = cell = np.zeros((count, network.size if network else 0), np.float32)
+    summary, gates = network.encode(symbols) if network else (logits, logits)
+    for at, row in enumerate(symbols):
+        if network:
+            logits, state, cell = network.step(
+                summary[at, word], gates[at, word], labels, state, cell
+            )
+        links, scores = _extend(
+            choices, trie, row.copy(), word, context, scores, logits, weight, width, most
+        )
+        before, choice, context = links.T.copy()
+        word, state, cell, labels = word[before], state[before], cell[before], choices.label[choice]
+        chosen = np.column_stack([chosen[before], choice])
+    scores[:, 1] = sentence_scores(trie, choices.token[chosen])
+    return Found(word, chosen, scores)

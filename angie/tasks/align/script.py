@@ -1,0 +1,89 @@
+"""A transcript as numbered words with their pronunciations."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+from angie.formats.dictionary import Dictionary, Sounds
+from angie.formats.transcripts import Token
+from angie.graphs.transcript import Reading
+from angie.sublexical.lexicon import Entry
+from angie.tasks.parts import Parts
+from angie.tasks.pronounce import entry_for, guess_sounds, letter_names, listed
+
+_GUESSES, _LEAST_PROBABILITY = 3, 0.1
+_LONGEST_INITIALISM = 5
+
+
+class Word(NamedTuple):
+    """A mark has no entries."""
+
+    token: int
+    label: str
+    entries: list[Entry]
+    guessed: bool
+
+
+class Script:
+    """`own` is the user's dictionary, which overrides the lexicon."""
+
+    def __init__(self, parts: Parts, tokens: Sequence[Token], own: Dictionary) -> None:
+        self._parts, self.tokens = parts, tokens
+        labels = dict.fromkeys(
+            w.rstrip("-") for t in tokens for reading in t.readings for w in reading
+        )
+        self._sounds = {word: own.get(word) or listed(parts, word) for word in labels}
+        unknown = [word for word in labels if not self._sounds[word]]
+        self._guessed = set(unknown)
+        for word, guesses in zip(
+            unknown, guess_sounds(parts, unknown, _GUESSES) if unknown else [], strict=True
+        ):
+            self._sounds[word] = [
+                s for n, (s, share) in enumerate(guesses) if not n or share > _LEAST_PROBABILITY
+            ]
+        self._entry, self._uppers = cache(self._make_entry), cache(self._make_uppers)
+        self.words: list[Word] = []
+        self._readings = [
+            [[self._add(at, word) for word in reading] for reading in token.readings or [(None,)]]
+            for at, token in enumerate(tokens)
+        ]
+
+    def _make_entry(self, word: str, sounds: Sounds) -> Entry:
+        return entry_for(self._parts, word, sounds)
+
+    def _make_uppers(self, entry: Entry) -> tuple[int, ...]:
+        return tuple(itertools.chain(*self._parts.structure.word(entry.morphs, entry.sounds)))
+
+    def _fragment(self, at: int, letters: str) -> list[Sounds]:
+        """The beginnings of the word that is begun again, or else of the letters' own sounds."""
+        later = (w for t in self.tokens[at + 1 : at + 4] for r in t.readings[:1] for w in r)
+        whole = next((w for w in later if w.startswith(letters) and w in self._sounds), letters)
+        sounds = self._sounds[whole][0]
+        return [sounds[:size] for size in range(max(1, len(letters) - 2), len(letters) + 1)]
+
+    def _add(self, at: int, label: str | None) -> int:
+        written = self.tokens[at].written
+        if label is None:
+            self.words.append(Word(at, written.lower(), [], False))
+            return len(self.words) - 1
+        word, is_fragment = label.rstrip("-"), label.endswith("-")
+        sounds = self._fragment(at, word) if is_fragment else self._sounds[word]
+        guessed = is_fragment or word in self._guessed
+        if word in self._guessed and written.isupper() and len(word) <= _LONGEST_INITIALISM:
+            sounds = [*sounds, letter_names(self._parts, word)]
+        self.words.append(
+            Word(at, label, [self._entry(word, s) for s in dict.fromkeys(sounds)], guessed)
+        )
+        return len(self.words) - 1
+
+    def readings(self, token: int) -> list[Reading]:
+        return [
+            [
+                (word, [self._uppers(entry) for entry in self.words[word].entries])
+                for word in reading
+            ]
+            for reading in self._readings[token]
+        ]

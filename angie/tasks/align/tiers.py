@@ -1,0 +1,131 @@
+"""From ANGIE's columns to the five tiers."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any, NamedTuple
+
+from angie.acoustic.features import FRAME
+from angie.arrays import Array
+from angie.formats.alignment import TIERS, Interval
+from angie.sublexical.columns import MORPH, PHONEME, Columns
+from angie.sublexical.lexicon import Entry
+from angie.sublexical.sounds import share_out
+from angie.sublexical.trees import named, nodes
+from angie.tasks.align.script import Script
+from angie.tasks.align.windows import Piece
+
+_TIMIT = {"scl": "tcl", "tr": "t"}
+_REDUCED = ("q", "ax", "ix", "ih")  # what the vowel of a syllabic consonant or an inflection can be
+
+
+class _Phone(NamedTuple):
+    label: str
+    start: int
+    end: int
+
+
+class _Sound(NamedTuple):
+    label: str
+    phones: list[_Phone]
+    morph: int
+
+
+def seconds(frames: int) -> float:
+    return round(frames * FRAME, 3)
+
+
+def _sounds(columns: Columns, entry: Entry, rows: Array) -> Iterator[_Sound]:
+    """The dictionary's sounds, each with its phones.
+
+    ANGIE's phonemes differ from them in that some are two sounds (en, d*ed), and in that the coda
+    of an ambisyllabic consonant is none: its phones pass to the onset.
+    """
+    parse = named(columns, rows[["column", "level"]].tolist())
+    spans, carried = nodes(parse, PHONEME), []
+    for (phoneme, first, last), sounds in zip(
+        spans, share_out([s.label for s in spans], entry.sounds), strict=True
+    ):
+        morph = sum(column.level == MORPH for column in parse[: first + 1]) - 1
+        own = zip(parse[first:last], rows[first:last][["start", "end"]].tolist(), strict=True)
+        carried += [_Phone(_TIMIT.get(c.terminal, c.terminal), a, b) for c, (a, b) in own if b > a]
+        for sound in sounds:
+            size = len(carried)
+            if sound[-1].isdigit() and (len(sounds) > 1 or phoneme in ("el", "em", "en")):
+                size = len(
+                    list(itertools.takewhile(lambda phone: phone.label in _REDUCED, carried))
+                )
+            yield _Sound(sound, carried[:size], morph)
+            carried = carried[size:]
+
+
+class _Tiers:
+    def __init__(self) -> None:
+        self.tiers: dict[str, list[Interval]] = {name: [] for name in TIERS}
+        self.now = 0
+
+    def add(self, name: str, label: str, phones: Sequence[_Phone], **details: Any) -> None:
+        """Add under the last interval of the tier above; without phones, at the present time."""
+        above = TIERS.index(name) - 1
+        parent = len(self.tiers[TIERS[above]]) - 1 if above >= 0 else None
+        start, end = (phones[0].start, phones[-1].end) if phones else (self.now, self.now)
+        self.tiers[name].append(Interval(label, seconds(start), seconds(end), parent, details))
+        self.now = end if name == "phones" else start
+
+    def add_syllable(self, sounds: Sequence[_Sound], entry: Entry, classes: Sequence[str]) -> None:
+        vowel = next((at for at, sound in enumerate(sounds) if sound.label[-1].isdigit()), -1)
+        stress = int(sounds[vowel].label[-1]) if vowel >= 0 else 0
+        self.add("syllables", " ".join(s.label for s in sounds), _phones(sounds), stress=stress)
+        for at, (label, phones, morph) in enumerate(sounds):
+            if not at or morph != sounds[at - 1].morph:
+                whole = _phones(sound for sound in sounds if sound.morph == morph)
+                self.add("morphs", entry.morphs[morph].label, whole, **{"class": classes[morph]})
+            position = "onset" if at < vowel else "nucleus" if at == vowel else "coda"
+            realisation = " ".join(phone.label for phone in phones)
+            self.add(
+                "phonemes",
+                label,
+                phones,
+                position=position,
+                realisation=realisation,
+                deleted=not phones,
+            )
+            for phone in phones:
+                self.add("phones", phone.label, [phone])
+
+
+def _phones(sounds: Iterable[_Sound]) -> list[_Phone]:
+    return [phone for sound in sounds for phone in sound.phones]
+
+
+def build_tiers(
+    columns: Columns, script: Script, pieces: Iterable[Piece]
+) -> dict[str, list[Interval]]:
+    tiers = _Tiers()
+    for number, rows, confidence in pieces:
+        word = script.words[number]
+        tiers.add(
+            "words",
+            word.label,
+            [_Phone("", int(rows["start"][0]), int(rows["end"][-1]))],
+            written=script.tokens[word.token].written,
+            confidence=round(confidence, 3),
+            guessed=word.guessed,
+            mark=not word.entries,
+        )
+        if word.entries:
+            entry = word.entries[rows["entry"][0]]
+            classes = [
+                columns.uppers[columns.upper[c]].morph
+                for c in rows["column"][rows["level"] == MORPH]
+            ]
+            # A morph without a vowel, such as =s, belongs to the syllable before it.
+            syllables: list[list[_Sound]] = []
+            for _, group in itertools.groupby(_sounds(columns, entry, rows), lambda s: s.morph):
+                own = list(group)
+                joins = syllables and not any(sound.label[-1].isdigit() for sound in own)
+                syllables.append(syllables.pop() + own if joins else own)
+            for sounds in syllables:
+                tiers.add_syllable(sounds, entry, classes)
+    return tiers.tiers

@@ -1,0 +1,144 @@
+"""Aligns a recording of any length, half a minute at a time."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from angie.acoustic.features import FRAME
+from angie.acoustic.graph import SegmentGraph
+from angie.arrays import Array
+from angie.graphs.automaton import phone_set, terminal_phones
+from angie.graphs.tolerant import OTHER, TolerantGraph, with_other
+from angie.search.beam import Weights, force, future_scores
+from angie.tasks.align.script import Script
+from angie.tasks.alignments import path_rows
+from angie.tasks.parts import Parts
+
+SCALE = 0.25
+_BEAM = 60.0
+_WINDOW, _UNSURE_END, _LAST_WINDOW = (round(seconds / FRAME) for seconds in (30, 5, 36))
+_LOST = round(6 / FRAME)  # this much other speech in a window suggests that the text is further on
+# How many tokens are offered and what passing over one costs: as a rule, when lost, when long lost.
+_OFFERS = ((180, 0.5), (700, 0.3), (5000, 0.02))
+_LONG_LOST = 3
+_TOLERANCE = 45.0  # the shortfall in score per second that brings a confidence down to 1 / e
+
+
+class Piece(NamedTuple):
+    """A word or mark that was found, or other speech (word -1). Rows are as in `alignments.ROW`."""
+
+    word: int
+    rows: Array
+    confidence: float
+
+
+class _Window:
+    def __init__(self, parts: Parts, script: Script, graph: SegmentGraph, is_last: bool) -> None:
+        self._grammar, self._script, self._is_last = parts.phones.grammar, script, is_last
+        self._graph, self._future = with_other(graph, SCALE), future_scores(graph)
+        self._phones = phone_set(self._grammar.columns)
+        own = np.array([phone for phone, _ in terminal_phones(self._grammar.columns, self._phones)])
+        self._phone_of = np.append(own[self._grammar.columns.terminal], [0, 0])
+
+    def align(self, first: int, offered: int, skip: float) -> Array:
+        transcript, total = (
+            TolerantGraph(self._grammar, self._phones, skip),
+            len(self._script.tokens),
+        )
+        for token in range(first, min(first + offered, total)):
+            readings = self._script.readings(token)
+            if self._script.tokens[token].readings:
+                transcript.add(readings)
+            else:
+                transcript.add_mark(readings[0][0][0])
+        net = (
+            transcript.build()
+            if self._is_last and first + offered >= total
+            else transcript.build_open()
+        )
+        path = force(self._graph, net, Weights(SCALE), _BEAM)
+        assert path is not None, "other speech fits any audio"
+        return path_rows(self._graph, transcript, path)
+
+    def confidence(self, rows: Array, left: int) -> float:
+        """How near the word's phones come to the best phones of all over the same time."""
+        graph, shortfall = self._graph, 0.0
+        for row in rows[rows["end"] > rows["start"]]:
+            start, end = np.searchsorted(graph.times, [row["start"], row["end"]])
+            phone, low = self._phone_of[row["column"]], graph.first[end]
+            segment = low + np.flatnonzero(graph.start[low : graph.first[end + 1]] == start)[0]
+            gained = (
+                graph.segment_scores[segment, phone]
+                + graph.boundary_scores[start, graph.pair_class[left, phone]]
+            )
+            shortfall += self._future[start, left] - self._future[end, phone] - gained
+            left = phone
+        seconds = FRAME * (rows["end"][-1] - rows["start"][0]) + 0.1
+        return math.exp(-((SCALE * max(shortfall, 0) / seconds / _TOLERANCE) ** 2))
+
+    def pieces(self, rows: Array, offset: int) -> Iterator[Piece]:
+        keys = list(zip(rows["word"].tolist(), (rows["column"] == OTHER).tolist(), strict=True))
+        at = 0
+        for (word, is_other), group in itertools.groupby(keys):
+            own = rows[at : at + len(list(group))].copy()
+            if word >= 0 or is_other:
+                left = self._phone_of[rows["column"][at - 1]] if at else 0
+                confidence = float(word >= 0) if is_other else self.confidence(own, left)
+                own["start"] += offset
+                own["end"] += offset
+                yield Piece(word, own, confidence)
+            at += len(own)
+
+
+def _other_frames(rows: Array) -> int:
+    return int((rows["end"] - rows["start"])[(rows["column"] == OTHER) & (rows["word"] < 0)].sum())
+
+
+def _settled(rows: Array) -> Array:
+    """The rows up to a cut that the window's open end cannot have moved: in a pause, if any."""
+    new = np.flatnonzero((rows["word"][1:] != rows["word"][:-1]) | (rows["column"][1:] < 0)) + 1
+    cuts = new[(rows["start"][new] <= _WINDOW - _UNSURE_END) & (rows["start"][new] > 0)]
+    if not len(cuts):
+        return rows
+    in_pause = (rows["column"][cuts] == -1) * (1 + (rows["column"][cuts - 1] == -1))
+    return rows[: cuts[np.argmax(rows["start"][cuts] + in_pause * _UNSURE_END)]]
+
+
+def align_windows(parts: Parts, script: Script, samples: Array) -> Iterator[Piece]:
+    """The pieces in order of time. Memory does not grow with the length of the recording."""
+    hop = parts.acoustics.features.hop
+    frame = token = lost = 0
+    while True:
+        is_last = len(samples) // hop - frame <= _LAST_WINDOW
+        stretch = samples[frame * hop : None if is_last else (frame + _WINDOW) * hop]
+        window = _Window(parts, script, parts.acoustics.score(stretch), is_last)
+        rows = window.align(token, *_OFFERS[0])
+        if _other_frames(rows) > _LOST and token + _OFFERS[0][0] < len(script.tokens):
+            rows = window.align(token, *_OFFERS[1 + (lost >= _LONG_LOST)])
+        lost = lost + 1 if _other_frames(rows) > _WINDOW / 2 else 0
+        rows = rows if is_last else _whole_tokens(_settled(rows), rows, script)
+        for piece in window.pieces(rows, frame):
+            token = script.words[piece.word].token + 1 if piece.word >= 0 else token
+            yield piece
+        if is_last:
+            return
+        frame += int(rows["end"][-1])
+
+
+def _whole_tokens(settled: Array, rows: Array, script: Script) -> Array:
+    """Move the cut on, so that it does not divide the words of one number."""
+    words = settled["word"][settled["word"] >= 0]
+    if not len(words):
+        return settled
+    token = script.words[words[-1]].token
+    own = [
+        at
+        for at, word in enumerate(rows["word"].tolist())
+        if word >= 0 and script.words[word].token == token
+    ]
+    return rows[: max(len(settled), own[-1] + 1)]

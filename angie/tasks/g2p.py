@@ -1,0 +1,196 @@
+"""Letter-to-sound for words as people type them, and sound-to-letter."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import NamedTuple
+
+from angie.errors import AngieError
+from angie.formats.dictionary import SOUNDS, Sounds
+from angie.formats.ipa import STRESS_MARKS, to_ipa
+from angie.formats.transcripts import fold, spoken_words
+from angie.sublexical.lexicon import Entry
+from angie.sublexical.sounds import share_out
+from angie.tasks.converter import Ranked
+from angie.tasks.parts import Parts
+from angie.tasks.pronounce import (
+    LONGEST_WORD,
+    check_spelling,
+    entry_for,
+    guess_sounds,
+    letter_names,
+    listed,
+    with_s,
+)
+
+# Capitals that are said letter by letter: any without a vowel, and up to three in any case.
+_INITIALISM = re.compile(r"([B-DF-HJ-NP-TV-XZ]{2,}|[A-Z]{2,3})('?s)?")
+_PIECE = re.compile(r"[^\W\d_]+(?:['\u2019][^\W\d_]+)*")
+
+
+@dataclass(frozen=True)
+class Pronunciation:
+    """`sounds` is ARPAbet with stress. `guessed` says that some of it is not from the lexicon."""
+
+    word: str
+    sounds: Sounds
+    probability: float
+    guessed: bool
+    _pieces: tuple[tuple[str, Sounds], ...] = field(repr=False, compare=False)
+    _parts: Parts = field(repr=False, compare=False)
+
+    @cached_property
+    def _entries(self) -> list[Entry]:
+        return [entry_for(self._parts, word, sounds) for word, sounds in self._pieces]
+
+    @property
+    def morphs(self) -> tuple[str, ...]:
+        return tuple(morph.label for entry in self._entries for morph in entry.morphs)
+
+    @property
+    def syllables(self) -> tuple[Sounds, ...]:
+        """They follow the morphs; one without a vowel joins the syllable before it."""
+        syllables: list[Sounds] = []
+        for entry in self._entries:
+            own = iter(share_out([p for m in entry.morphs for p in m.phonemes], entry.sounds))
+            for morph in entry.morphs:
+                sounds = tuple(itertools.chain(*itertools.islice(own, len(morph.phonemes))))
+                joins = syllables and not any(sound[-1].isdigit() for sound in sounds)
+                syllables.append(syllables.pop() + sounds if joins else sounds)
+        return tuple(syllables)
+
+    def text(self, *, ipa: bool = False, stress: bool = True, syllables: bool = False) -> str:
+        """The sounds between spaces, and a dot between syllables. IPA marks stress on the vowel."""
+
+        def written(sound: str) -> str:
+            if ipa:
+                return STRESS_MARKS.get(sound[-1], "") * stress + to_ipa(sound)
+            return sound if stress else sound.rstrip("012")
+
+        groups = self.syllables if syllables else [self.sounds]
+        return " . ".join(" ".join(map(written, group)) for group in groups)
+
+
+@dataclass(frozen=True)
+class Spelling:
+    """`guessed` says that it is not a word of the lexicon."""
+
+    sounds: Sounds
+    spelling: str
+    probability: float
+    guessed: bool
+
+
+class _Piece(NamedTuple):
+    """One spoken word of what was typed. Without options it is still to be guessed."""
+
+    word: str
+    options: list[Sounds]
+    guessed: bool
+
+
+def _pieces(parts: Parts, typed: str, guess: bool) -> list[_Piece]:
+    whole = fold(typed)
+    if not guess and (known := listed(parts, whole)):
+        return [_Piece(whole, known, False)]
+    capitals = {
+        fold(p): m
+        for p in _PIECE.findall(typed)
+        if (m := _INITIALISM.fullmatch(p.replace("\u2019", "'")))
+    }
+    pieces = []
+    for word in [whole] if re.fullmatch("[a-z']*[a-z][a-z']*", whole) else spoken_words(typed):
+        check_spelling(word)
+        # A number's words and a letter's name are never guesswork.
+        is_written = word in whole and not word.endswith(".")
+        if known := [] if guess and is_written else listed(parts, word):
+            pieces.append(_Piece(word, known, False))
+        elif (match := capitals.get(word)) and not (guess and re.search("[aeiouy]", word)):
+            sounds = letter_names(parts, match[1].lower())
+            pieces.append(_Piece(word, [with_s(sounds) if match[2] else sounds], True))
+        else:
+            pieces.append(_Piece(word, [], True))
+    if not pieces:
+        raise AngieError(f'"{typed}" has nothing to pronounce')
+    return pieces
+
+
+def g2p(
+    parts: Parts, words: Sequence[str], nbest: int, guess: bool, paper: bool
+) -> list[list[Pronunciation] | AngieError]:
+    """Each word's pronunciations, or else what is wrong with it."""
+    divided: list[list[_Piece] | AngieError] = []
+    for typed in words:
+        try:
+            divided.append(_pieces(parts, typed.strip(), guess))
+        except AngieError as error:
+            divided.append(error)
+    unknown = list(
+        {p.word: 0 for own in divided if isinstance(own, list) for p in own if not p.options}
+    )
+    guesses = dict(
+        zip(unknown, guess_sounds(parts, unknown, nbest, paper) if unknown else [], strict=True)
+    )
+
+    def combine(typed: str, pieces: list[_Piece]) -> list[Pronunciation]:
+        best: list[tuple[float, tuple[tuple[str, Sounds], ...]]] = [(1.0, ())]
+        for word, options, _ in pieces:
+            choices = [(sounds, 1 / len(options)) for sounds in options] or guesses[word]
+            longer = [(p * q, (*said, (word, sounds))) for p, said in best for sounds, q in choices]
+            best = heapq.nlargest(nbest, longer, key=lambda item: item[0])
+        guessed = any(piece.guessed for piece in pieces)
+        return [
+            Pronunciation(
+                typed, tuple(s for _, own in said for s in own), share, guessed, said, parts
+            )
+            for share, said in best
+        ]
+
+    return [
+        own if isinstance(own, AngieError) else combine(w, own)
+        for w, own in zip(words, divided, strict=True)
+    ]
+
+
+def _sounds(typed: str) -> Sounds:
+    sounds = tuple(sound.upper() for sound in typed.split() if sound != ".")
+    if unknown := [sound for sound in sounds if sound not in SOUNDS]:
+        raise AngieError(f'"{typed}" is not ARPAbet: {" ".join(unknown)}')
+    if not 0 < len(sounds) <= LONGEST_WORD:
+        raise AngieError(f"a pronunciation has from 1 to {LONGEST_WORD} sounds, not {len(sounds)}")
+    return sounds
+
+
+def p2g(
+    parts: Parts, pronunciations: Sequence[str], nbest: int, guess: bool, paper: bool
+) -> list[list[Spelling] | AngieError]:
+    """The lexicon's words with each pronunciation, the model's favourite first, or guesses."""
+    read: list[Sounds | AngieError] = []
+    for typed in pronunciations:
+        try:
+            read.append(_sounds(typed))
+        except AngieError as error:
+            read.append(error)
+    distinct = list(dict.fromkeys(own for own in read if isinstance(own, tuple)))
+    wide = nbest if guess else max(nbest, 5)
+    found = (
+        [parts.paper_letters.spell(s, wide) for s in distinct]
+        if paper
+        else parts.p2g.convert(distinct, wide)
+    )
+
+    def spell(sounds: Sounds, guesses: Ranked) -> list[Spelling] | AngieError:
+        shares = {"".join(letters): share for letters, share in guesses}
+        if known := [] if guess else parts.lexicon.homophones(sounds):
+            known.sort(key=lambda word: (not word.isalpha(), -shares.get(word, 0)))
+            return [Spelling(sounds, word, 1 / len(known), False) for word in known[:nbest]]
+        spellings = [Spelling(sounds, word, share, True) for word, share in shares.items()][:nbest]
+        return spellings or AngieError(f'no spelling was found for "{" ".join(sounds)}"')
+
+    answers = {sounds: spell(sounds, own) for sounds, own in zip(distinct, found, strict=True)}
+    return [own if isinstance(own, AngieError) else answers[own] for own in read]

@@ -1,0 +1,1 @@
+"""TINA: a top-down, causal parser from sentences to meaning."""

@@ -1,0 +1,225 @@
+"""TINA's top-down parser. It is causal: it takes one word at a time, and never looks ahead."""
+
+from __future__ import annotations
+
+import functools
+import math
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+from angie.tina.expansion import ABANDON, OPEN, SKIP, Events, Expander, Way
+from angie.tina.features import Register, Values
+from angie.tina.grammar import FRAGMENT, ROOT, Grammar
+from angie.tina.probabilities import END, Node, Probabilities
+from angie.tina.words import UNKNOWN
+
+MOST_THEORIES, DEEPEST = 30, 120
+_NEW_WORD = "<new>"  # stands for all words that nothing knows, which parse alike
+_BEAM, _MOST_MENDED = 20.0, 4
+# What robust parsing pays to skip a word, to start a fragment, and to leave a phrase unfinished.
+_SKIP, _FRAGMENT, _UNFINISHED = -15.0, -9.0, -5.0
+
+
+class Stack(NamedTuple):
+    """The innermost open category, above those that hold it. `slot` is the outermost open slot."""
+
+    node: Node
+    saved: Values
+    slot: str | None
+    depth: int
+    above: Any  # a Stack, or None
+
+
+class Theory(NamedTuple):
+    """`total` sums over the parses that reach this state; `best` and `past` are the best one's."""
+
+    stack: Stack | None
+    register: Register
+    total: float
+    best: float
+    past: Any  # nested (earlier, events) pairs
+
+
+class Prefix:
+    """The theories after some words, best first. Scores are relative to their sum."""
+
+    def __init__(self, theories: list[Theory]) -> None:
+        self.theories = theories
+
+
+Filter = Callable[[Stack, Events], bool]
+# What is left of a theory's stack after closing some categories, with the score and the events.
+_Closing = tuple[Stack | None, Register, float, Events]
+_Move = tuple[float, Theory, _Closing, Way]
+
+
+def _add(one: float, other: float) -> float:
+    return max(one, other) + math.log1p(math.exp(-abs(one - other)))
+
+
+class Parser:
+    """With `robust`, words may be skipped and fragments joined. It can serve as a word model."""
+
+    def __init__(self, grammar: Grammar, probabilities: Probabilities, robust: bool) -> None:
+        self._grammar, self._probabilities, self._robust = grammar, probabilities, robust
+        self._expander = Expander(grammar, probabilities)
+        self._known = {s for own in grammar.networks.values() for s in own.symbols}
+        self._known.update(*probabilities.counts.tables["names"].values())
+        self._shape = functools.cache(probabilities.shape)
+        self.start = Prefix(
+            [Theory(self._opened(ROOT), Register(), 0.0, 0.0, (None, ((OPEN, ROOT),)))]
+        )
+
+    def _opened(self, category: str, above: Stack | None = None) -> Stack:
+        return Stack(
+            self._probabilities.node(category), (), None, above.depth + 1 if above else 0, above
+        )
+
+    def _closings(self, theory: Theory) -> list[_Closing]:
+        """The theory as it is, and after closing each number of categories that can be closed."""
+        found: list[_Closing] = [(theory.stack, theory.register, 0.0, ())]
+        for stack, register, score, events in found:
+            if stack and (stack.node.can_end or register.floating):
+                for gain, after, more in self._expander.leaving(stack.node, register, stack.saved):
+                    found.append((stack.above, after, score + gain, events + more))
+        return found
+
+    def _pushed(self, stack: Stack, path: tuple[tuple[Node, Values], ...]) -> Stack:
+        top = Stack(path[0][0], *stack[1:])
+        for node, saved in path[1:]:
+            top = Stack(
+                node, saved, top.slot or self._grammar.slots.get(node.category), top.depth + 1, top
+            )
+        return top
+
+    @staticmethod
+    def _breaking_off(closings: list[_Closing]) -> tuple[float, Events] | None:
+        """The best way to stop here. A slot is never left unfinished."""
+        options = [
+            (score + _UNFINISHED, (*events, (ABANDON, ""))) if stack else (score, events)
+            for stack, _, score, events in closings
+            if not (stack and stack.slot)
+        ]
+        return max(options, default=None)
+
+    def _moves(self, prefix: Prefix, word: str, shape: str) -> list[_Move]:
+        """Every way on, likeliest first."""
+        ways, look, moves = self._expander.ways, self._shape, []
+        word = word if word in self._known else _NEW_WORD
+        restart: tuple[Theory, _Closing] | None = None
+        for rank, theory in enumerate(prefix.theories):
+            closings = self._closings(theory)
+            for closing in closings:
+                stack, register, score, _ = closing
+                for way in (
+                    ways(stack.node, register, word) if stack and stack.depth < DEEPEST else ()
+                ):
+                    moves.append(
+                        (
+                            theory.total + score + way.score + look(way.context, shape),
+                            theory,
+                            closing,
+                            way,
+                        )
+                    )
+            mends = self._robust and (rank < _MOST_MENDED or not restart)
+            if mends and (outside := next((c for c in closings if not (c[0] and c[0].slot)), None)):
+                skipping = Way(0.0, (), outside[1], ((SKIP, ""),), "")
+                moves.append(
+                    (theory.total + outside[2] + _SKIP + look("", shape), theory, outside, skipping)
+                )
+                if not restart or theory.total + outside[2] > restart[0].total + restart[1][2]:
+                    restart = theory, outside
+        if restart:
+            # A fragment interrupts the likeliest parse, which may go on after it.
+            theory, (stack, register, score, events) = restart
+            closing = (self._opened(FRAGMENT, stack), register, score, (*events, (OPEN, FRAGMENT)))
+            for way in ways(self._probabilities.node(FRAGMENT), Register(), word):
+                total = theory.total + score + _FRAGMENT + way.score + look(way.context, shape)
+                moves.append((total, theory, closing, way))
+        return sorted(moves, key=lambda move: -move[0])
+
+    def advance(
+        self, prefix: Prefix, word: str, shape: str = "", allowed: Filter | None = None
+    ) -> tuple[float, Prefix]:
+        """log P(word | prefix), and the longer prefix, which has no theories if that is zero."""
+        merged: dict[tuple[Stack | None, Register], Theory] = {}
+        floor, needs_skip = -math.inf, self._robust
+        for total, theory, (stack, _, _, events), way in self._moves(prefix, word, shape):
+            # The best skip always stays, so that a robust parse never dies inside a slot.
+            if (total < floor or len(merged) >= MOST_THEORIES) and (way.path or not needs_skip):
+                continue
+            needs_skip &= bool(way.path)
+            stack = self._pushed(stack, way.path) if stack and way.path else stack
+            if allowed and not (stack and allowed(stack, events + way.events)):
+                continue
+            floor = max(floor, total - _BEAM)
+            new = Theory(
+                stack,
+                way.register,
+                total,
+                theory.best + total - theory.total,
+                (theory.past, events + way.events),
+            )
+            if old := merged.get((stack, way.register)):
+                new = (new if new.best > old.best else old)._replace(total=_add(old.total, total))
+            merged[stack, way.register] = new
+        whole = functools.reduce(_add, (theory.total for theory in merged.values()), -math.inf)
+        kept = [
+            Theory(s, r, total - whole, best - whole, past)
+            for s, r, total, best, past in merged.values()
+        ]
+        return whole, Prefix(sorted(kept, key=lambda theory: -theory.total))
+
+    def endings(self, prefix: Prefix) -> list[Theory]:
+        """The theories that can end the sentence here, finished."""
+        found = []
+        for theory in prefix.theories:
+            closings = self._closings(theory)
+            options = [(score, events) for stack, _, score, events in closings if stack is None]
+            if self._robust and not options:
+                options = list(filter(None, [self._breaking_off(closings)]))
+            for score, events in options:
+                found.append(
+                    Theory(
+                        None,
+                        Register(),
+                        theory.total + score,
+                        theory.best + score,
+                        (theory.past, events),
+                    )
+                )
+        return found
+
+    def finish(self, prefix: Prefix) -> float:
+        """log P(the sentence ends | prefix)."""
+        total = sum(math.exp(theory.total) for theory in self.endings(prefix))
+        return math.log(total) if total else -math.inf
+
+    def next_words(self, prefix: Prefix) -> dict[str, float]:
+        """The probability of each next word in a full parse, of UNKNOWN, and of END.
+
+        What clashing features rule out is shared among the rest, so they sum to one.
+        """
+        leaves: dict[tuple[Node, Register], float] = defaultdict(float)
+        words: dict[str, float] = defaultdict(float)
+        for theory in prefix.theories:
+            for stack, register, score, _ in self._closings(theory):
+                share = math.exp(theory.total + score)
+                if stack is None:
+                    words[END] += share
+                    continue
+                for leaf, rest in self._expander.leaves(stack.node, register).items():
+                    leaves[leaf] += share * rest
+        for (node, register), share in leaves.items():
+            role = self._expander.role(node.category)
+            for terminal in node.terminals:
+                if (
+                    terminal == UNKNOWN
+                    or terminal not in role.words
+                    or any(role.read(register, terminal))
+                ):
+                    words[terminal] += share * node.probability(terminal)
+        total = sum(words.values())
+        return {word: words[word] / total for word in sorted(words, key=lambda w: (-words[w], w))}

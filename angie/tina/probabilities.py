@@ -1,0 +1,128 @@
+"""TINA's probabilities: within each category, a bigram over siblings.
+
+Each is interpolated (Witten-Bell) with an even choice among the siblings allowed there.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Container, Mapping
+from pathlib import Path
+
+from angie.errors import InputError
+from angie.formats.stored import read_json, write_json
+from angie.tina.rules import BEGIN, Network, is_category
+from angie.tina.words import FORMS, UNKNOWN
+
+END = "</>"
+# What a name's unseen word may be: one of very many, and seldom one that the rules use.
+_ANY_WORD, _RULE_WORD = 1 / 30_000, 1 / 1_000_000
+_SHAPES = 6
+
+
+class Counts:
+    """Three tables, each from a context to how often each outcome was seen in it.
+
+    siblings   "CATEGORY left" -> the next sibling
+    names      "CATEGORY"      -> the words that stood for UNKNOWN
+    shapes     "CATEGORY first" or "CATEGORY later" -> the shapes of the words right under it
+    """
+
+    def __init__(self) -> None:
+        self.tables: dict[str, dict[str, Counter[str]]] = {
+            name: defaultdict(Counter) for name in ("siblings", "names", "shapes")
+        }
+
+    def __add__(self, other: Counts) -> Counts:
+        total = Counts()
+        for part in (self, other):
+            for name, table in part.tables.items():
+                for context, outcomes in table.items():
+                    total.tables[name][context].update(outcomes)
+        return total
+
+    def write(self, path: Path) -> None:
+        content = {
+            n: {c: dict(sorted(t[c].items())) for c in sorted(t)} for n, t in self.tables.items()
+        }
+        write_json(path, "sibling-counts", content)
+
+    @classmethod
+    def read(cls, path: Path) -> Counts:
+        counts, content = cls(), read_json(path, "sibling-counts")
+        try:
+            for name, table in counts.tables.items():
+                for context, outcomes in content[name].items():
+                    table[context].update({key: abs(int(n)) for key, n in outcomes.items()})
+        except (AttributeError, KeyError, TypeError, ValueError):
+            raise InputError(path, "damaged: expected tables of counts") from None
+        return counts
+
+
+def _smoothed(seen: Mapping[str, int], total: int, outcome: str, base: float) -> float:
+    kinds = max(len(seen), 1)
+    return (seen.get(outcome, 0) + kinds * base) / (total + kinds)
+
+
+class Node:
+    """A point within a category, after the sibling `symbol`. Its successors are made on demand."""
+
+    def __init__(self, model: Probabilities, category: str, positions: frozenset[int]) -> None:
+        network = model.networks[category]
+        self._model, self.category, self.symbol = model, category, network.symbols[min(positions)]
+        self._targets: dict[str, list[int]] = defaultdict(list)
+        for target in sorted(set().union(*(network.following[at] for at in positions))):
+            self._targets[network.symbols[target]].append(target)
+        self._after: dict[str, Node] = {}
+        self.can_end = not positions.isdisjoint(network.last)
+        self.categories = [
+            s for s in self._targets if is_category(s) and s != UNKNOWN and s not in FORMS
+        ]
+        self.terminals = self._targets.keys() - self.categories
+        seen = model.counts.tables["siblings"].get(f"{category} {self.symbol}", Counter())
+        self._seen = {
+            s: n for s, n in seen.items() if s in self._targets or (s == END and self.can_end)
+        }
+        self._total = sum(self._seen.values())
+
+    def probability(self, sibling: str) -> float:
+        """Of a legal next sibling, or of END."""
+        return _smoothed(self._seen, self._total, sibling, 1 / (len(self._targets) + self.can_end))
+
+    def after(self, sibling: str) -> Node:
+        if sibling not in self._after:
+            self._after[sibling] = self._model.node(
+                self.category, frozenset(self._targets[sibling])
+            )
+        return self._after[sibling]
+
+
+class Probabilities:
+    def __init__(
+        self, networks: Mapping[str, Network], counts: Counts, rule_words: Container[str]
+    ) -> None:
+        self.networks, self.counts, self._rule_words = networks, counts, rule_words
+        self._nodes: dict[tuple[str, frozenset[int]], Node] = {}
+        self._totals = {
+            (n, c): seen.total() for n, table in counts.tables.items() for c, seen in table.items()
+        }
+
+    def node(self, category: str, positions: frozenset[int] = frozenset([BEGIN])) -> Node:
+        if (category, positions) not in self._nodes:
+            self._nodes[category, positions] = Node(self, category, positions)
+        return self._nodes[category, positions]
+
+    def _estimate(self, table: str, context: str, outcome: str, base: float) -> float:
+        seen = self.counts.tables[table].get(context, Counter())
+        return _smoothed(seen, self._totals.get((table, context), 0), outcome, base)
+
+    def name(self, category: str, word: str) -> float:
+        """P(word | UNKNOWN under this category)."""
+        return self._estimate(
+            "names", category, word, _RULE_WORD if word in self._rule_words else _ANY_WORD
+        )
+
+    def shape(self, context: str, shape: str) -> float:
+        """log P(shape | context)."""
+        return math.log(self._estimate("shapes", context, shape, 1 / _SHAPES)) if shape else 0.0

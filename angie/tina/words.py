@@ -1,0 +1,61 @@
+"""Cuts typed text into the words that grammars are written in."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from angie.formats.transcripts import fold
+
+UNKNOWN = "UNKNOWN"
+# Terminals that stand for every word of a form.
+FORMS = {
+    "DIGITS": re.compile(r"\d+(\.\d+)?"),
+    "DIGITS_ORDINAL": re.compile(r"\d+(st|nd|rd|th)"),
+    "DIGITS_CLOCK": re.compile(r"\d\d?(:\d\d){1,2}"),
+    "DIGITS_DATE": re.compile(r"\d+(/\d+){1,2}"),
+    "LETTERS_AND_DIGITS": re.compile(r"\w*\d\w*"),
+}
+_CLITIC = r"(?:s|d|m|ll|re|ve)\b"
+_WORD = re.compile(
+    rf"""\d+(?:[:/.]\d+)+ | \d+(?=[ap]\.?m\b) | (?:[^\W\d_]\.){{2,}} | [ap]\.m\b
+    | ['\u2019]{_CLITIC} | [^\W_][\w\u0300-\u036f]*(?:['\u2019](?!{_CLITIC})\w+)* | &""",
+    re.VERBOSE | re.IGNORECASE,
+)
+
+
+class Word(NamedTuple):
+    """`key` is what grammars match; `shape` tells its case, and whether a comma precedes it."""
+
+    key: str
+    start: int
+    end: int
+    shape: str
+
+
+def _key(typed: str) -> str:
+    folded = fold(typed)
+    form = next((name for name, pattern in FORMS.items() if pattern.fullmatch(folded)), None)
+    return form or {"&": "and"}.get(folded, folded.replace(".", ""))
+
+
+def keys(text: str) -> list[str]:
+    return [_key(match[0]) for match in _WORD.finditer(text)]
+
+
+def split(text: str) -> list[Word]:
+    """Case says nothing of the first word, nor in a text that is all in one case."""
+    matches = list(_WORD.finditer(text))
+    rest = "".join(match[0] for match in matches[1:] if match[0] != "I")
+    is_cased = rest != rest.lower() and text != text.upper()
+    words, before = [], 0
+    for number, match in enumerate(matches):
+        typed, shape = match[0], ""
+        if is_cased and number and typed[0].isalpha():
+            case = (
+                "AA" if len(typed) > 1 and typed.isupper() else "Aa" if typed[0].isupper() else "aa"
+            )
+            shape = "," * ("," in text[before : match.start()]) + case
+        words.append(Word(_key(typed), match.start(), match.end(), shape))
+        before = match.end()
+    return words

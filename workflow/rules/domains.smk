@@ -1,0 +1,76 @@
+"""TINA on typed queries: trains the weather and flights domains, and scores them."""
+
+
+wildcard_constraints:
+    domain="weather|flights",
+
+
+rule queries:
+    """Write the public queries as training and test sentences."""
+    output:
+        out=directory("exp/{recipe}/queries"),
+    log:
+        "exp/{recipe}/logs/queries.log",
+    resources:
+        mem_mb=500,
+    params:
+        script=WORKFLOW / "local" / "prepare_queries.py",
+        options=options("corpora"),
+    shell:
+        "py {params.script:q} {params.options:q} --out {output.out:q} 2> {log:q}"
+
+
+rule domain_training:
+    """Count the siblings in the parses of the training queries."""
+    input:
+        queries="exp/{recipe}/queries",
+    output:
+        out=directory("exp/{recipe}/domains/{domain}"),
+    log:
+        "exp/{recipe}/logs/domain_training.{domain}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("domain"),
+        rules=state_of_domain,
+    shell:
+        "stage domains.train {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule domain_scoring:
+    """Parse the test queries."""
+    input:
+        queries="exp/{recipe}/queries",
+        trained="exp/{recipe}/domains/{domain}",
+    output:
+        out="exp/{recipe}/scores/{domain}.json",
+    log:
+        "exp/{recipe}/logs/domain_scoring.{domain}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("domain"),
+    shell:
+        "stage domains.score {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule domain_results:
+    """Gather the figures, and draw the report."""
+    input:
+        scores=["exp/{recipe}/scores/weather.json", "exp/{recipe}/scores/flights.json"],
+    output:
+        out="exp/{recipe}/results.json",
+        report="exp/{recipe}/report.html",
+    log:
+        "exp/{recipe}/logs/domain_results.log",
+    wildcard_constraints:
+        recipe=recipes_for("domains"),
+    resources:
+        mem_mb=500,
+    params:
+        files=files,
+        options=options("recipe", settings=all_settings),
+    shell:
+        "stage domains.results {params.files:q} {params.options:q} 2> {log:q}"

@@ -1,0 +1,145 @@
+"""Letter-to-sound and sound-to-letter. `words` is the main task, or the 1996 paper's Brown words."""
+
+
+wildcard_constraints:
+    words="main|brown",
+    direction="g2p|p2g",
+    letter_system="paper|tuned",
+
+
+rule letter_words:
+    """Split the dictionary into training and test words."""
+    input:
+        dictionary=dictionary_file,
+    output:
+        train="exp/{recipe}/{words}/train.txt",
+        test="exp/{recipe}/{words}/test.txt",
+        summary="exp/{recipe}/{words}/words.json",
+    log:
+        "exp/{recipe}/logs/letter_words.{words}.log",
+    resources:
+        mem_mb=1000,
+    params:
+        files=files,
+        options=options("words", "corpora", own=has_own_dictionary),
+    shell:
+        "stage letters.split {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule letter_grammar:
+    """Parse the training words, and count their columns."""
+    input:
+        train="exp/{recipe}/{words}/train.txt",
+    output:
+        out="exp/{recipe}/{words}/letters.npz",
+        pairs="exp/{recipe}/{words}/pairs.txt",
+    log:
+        "exp/{recipe}/logs/letter_grammar.{words}.log",
+    resources:
+        mem_mb=2000,
+    params:
+        files=files,
+        options=options("model"),
+        rules=state_of_rules,
+    shell:
+        "stage letters.grammar {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule letter_network:
+    """Train one direction's network."""
+    input:
+        pairs="exp/{recipe}/{words}/pairs.txt",
+    output:
+        out="exp/{recipe}/{words}/{direction}/network.npz",
+    log:
+        "exp/{recipe}/logs/letter_network.{words}.{direction}.log",
+    priority: 1
+    resources:
+        mem_mb=2000,
+    params:
+        files=files,
+        options=options(
+            "direction", size=of_direction("network_size"), epochs=of_direction("epochs")
+        ),
+    shell:
+        "stage letters.network {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule letter_converter:
+    """Join the network with the n-grams."""
+    input:
+        pairs="exp/{recipe}/{words}/pairs.txt",
+        network="exp/{recipe}/{words}/{direction}/network.npz",
+    output:
+        out="exp/{recipe}/{words}/{direction}/converter.npz",
+    log:
+        "exp/{recipe}/logs/letter_converter.{words}.{direction}.log",
+    resources:
+        mem_mb=2000,
+    params:
+        files=files,
+        options=options("direction", "letter_order"),
+    shell:
+        "stage letters.converter {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule letter_scoring:
+    """Score one system in one direction on the test words."""
+    input:
+        train="exp/{recipe}/{words}/train.txt",
+        test="exp/{recipe}/{words}/test.txt",
+        trained=letter_system_file,
+    output:
+        out="exp/{recipe}/{words}/{direction}/{letter_system}.json",
+        text="exp/{recipe}/{words}/{direction}/{letter_system}.txt",
+    log:
+        "exp/{recipe}/logs/letter_scoring.{words}.{direction}.{letter_system}.log",
+    resources:
+        mem_mb=2000,
+    params:
+        files=files,
+        options=options("model", "words", "direction", "letter_system"),
+    shell:
+        "stage letter_scores.score {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule letter_results:
+    """Gather the figures, and draw the report."""
+    input:
+        splits=letter_files("words.json"),
+        scores=letter_files("g2p/paper.json", "g2p/tuned.json", "p2g/paper.json", "p2g/tuned.json"),
+    output:
+        out="exp/{recipe}/results.json",
+        report="exp/{recipe}/report.html",
+    log:
+        "exp/{recipe}/logs/letter_results.log",
+    wildcard_constraints:
+        recipe=recipes_for("letters"),
+    resources:
+        mem_mb=500,
+    params:
+        files=files,
+        options=options("recipe", settings=all_settings),
+    shell:
+        "stage letter_scores.results {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule letter_model:
+    """Write the starting model with the new letter models, as a folder that --model takes."""
+    input:
+        grammar="exp/{recipe}/main/letters.npz",
+        g2p="exp/{recipe}/main/g2p/converter.npz",
+        p2g="exp/{recipe}/main/p2g/converter.npz",
+    output:
+        out=directory("exp/{recipe}/model"),
+    log:
+        "exp/{recipe}/logs/letter_model.log",
+    wildcard_constraints:
+        recipe=recipes_for("letters"),
+    resources:
+        mem_mb=500,
+    params:
+        files=files,
+        options=options("model"),
+    shell:
+        "stage letters.export {params.files:q} {params.options:q} 2> {log:q}"
