@@ -19,7 +19,7 @@ def generate(parser: Parser, uppers: Sequence[int], most: int) -> list[Steps]:
     """ANGIE in generation mode: the likeliest realisations of a row of phonemes."""
     columns = parser.columns
     text, (track, _) = any_terminals(columns, 3 * len(uppers)), chains([(uppers, 0.0)])
-    parses = parser.parse(text, track, most, 20 * most, columns.row_after_anything)
+    parses = parser.parse(text, track, most, 20 * most, columns.row_after_anything, 25.0)
     return [parse.steps for parse in parses if parse.score > parses[0].score - _GENERATION_RANGE]
 
 

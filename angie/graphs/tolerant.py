@@ -15,17 +15,14 @@ from angie.sublexical.probabilities import Grammar
 OTHER = -2  # in place of a column: speech or noise that is none of the transcript's words
 
 # In the units of the grammar's log probabilities.
-_OTHER_PER_SECOND = 42.0  # a little more than the grammar charges for fast speech
 _START_OTHER, _START_SKIPPING, _MARK = -22.0, -40.0, -2.0
 
 
-def with_other(graph: SegmentGraph, scale: float) -> SegmentGraph:
-    """Add two phones: any sound at all, at a cost by the second; and that or noise, for marks."""
+def with_other(graph: SegmentGraph, scale: float, cost: float) -> SegmentGraph:
+    """Add two phones: any sound at all, at `cost` a second; and that or noise, for marks."""
     count, scores = len(graph.pair_class), graph.segment_scores
     ends = np.repeat(graph.times, np.diff(graph.first))
-    other = scores[:, :count].max(axis=1) - _OTHER_PER_SECOND / scale * FRAME * (
-        ends - graph.times[graph.start]
-    )
+    other = scores[:, :count].max(axis=1) - cost / scale * FRAME * (ends - graph.times[graph.start])
     mark = np.maximum(other, scores[:, count] + 1 / scale) if scores.shape[1] > count else other
     boundaries = graph.boundary_scores
     return graph._replace(

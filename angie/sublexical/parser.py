@@ -118,8 +118,6 @@ def _advance(
 ) -> None:
     """Append every legal column over `terminal` that extends the theory."""
     score, row, node = theory[0], theory[1], theory[2]
-    if g.advance[row, terminal] == -np.inf:
-        return
     score += g.advance[row, terminal] - g.norm[row, terminal]
     upper, phoneme = g.row_upper[row], g.row_phoneme[row]
     if phoneme < len(g.continues) and g.continues[phoneme, g.row_terminal[row], terminal]:
@@ -143,20 +141,25 @@ def _advance(
 
 @njit(cache=True, nogil=True)
 def _search(
-    g: Tables, text: Lattice, track: Constraint, row: int, beam: int, nbest: int
+    g: Tables, text: Lattice, track: Constraint, row: int, beam: int, nbest: int, width: float
 ) -> tuple[Array, Array]:
     """All surviving theories as rows (row, node, previous, level), and each one's final score."""
     theories = [(0.0, row, 0, -1, 0)]
     closing = [-np.inf]
     first = np.ones(len(text.final) + 1, np.int64)
     first[0] = 0
-    arc = 0
+    arc, done = 0, -np.inf
     for position in range(1, len(text.final)):
         new = theories[:0]
         while arc < len(text.arcs) and text.arcs[arc, 1] == position:
-            source = text.arcs[arc, 0]
+            source, terminal = text.arcs[arc, 0], text.arcs[arc, 2]
             for index in range(first[source], first[source + 1]):
-                _advance(g, track, theories[index], index, text.arcs[arc, 2], new)
+                score, left = theories[index][:2]
+                if (
+                    score + g.advance[left, terminal]
+                    > max(theories[first[source]][0], done) - width
+                ):
+                    _advance(g, track, theories[index], index, terminal, new)
             arc += 1
         # Theories that can end the word here are ranked apart, so that none is lost to pruning.
         ranks = np.array([-theory[0] for theory in new])
@@ -173,6 +176,7 @@ def _search(
                 theories.append(new[index])
                 closing.append(total)
                 kept += 1
+                done = max(done, total)
                 ended += total > -np.inf
         first[position + 1] = len(theories)
     table = np.empty((len(theories), 4), np.int64)
@@ -214,14 +218,15 @@ class Parser:
         nbest: int = 1,
         beam: int = PAPER_BEAM,
         row: int | None = None,
+        width: float = np.inf,
     ) -> list[Parse]:
         """The best parses of one word, best first; none if it has none.
 
         `beam` theories survive at each node of the lattice. `row` is the left context, by default
-        a pause.
+        a pause. With a `width`, no terminal is tried that takes a theory that far below the best.
         """
         row = self.columns.row_after_pause if row is None else row
-        table, scores = _search(self._tables, text, track or _FREE, row, beam, nbest)
+        table, scores = _search(self._tables, text, track or _FREE, row, beam, nbest, width)
         parses = []
         for last in np.argsort(-scores, kind="stable")[:nbest].tolist():
             if scores[last] == -np.inf:

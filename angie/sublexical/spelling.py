@@ -10,7 +10,7 @@ from angie.sublexical.parser import Constraint, Parse, Parser, any_terminals, co
 from angie.sublexical.rewrite import Rewrites
 from angie.sublexical.sounds import sounds_of
 
-_BEAM = 60
+_BEAM, _WIDTH = 60, 8.0
 # Theories with as many letters may have covered more sounds or fewer. A bonus for each sound
 # evens that out; complete theories all earn the same.
 _PROGRESS = 3.0
@@ -30,7 +30,8 @@ class Respeller:
 
     def _search(self, track: Constraint, length: int, nbest: int) -> list[Parse]:
         text = any_terminals(self._parser.columns, 2 * length + 4)
-        parses = self._parser.parse(text, track, nbest, _BEAM)
+        parses = self._parser.parse(text, track, nbest, _BEAM, width=_WIDTH)
+        parses = parses or self._parser.parse(text, track, nbest, _BEAM)
         return [parse._replace(score=parse.score - _PROGRESS * length) for parse in parses]
 
     def from_phonemes(self, phonemes: Sequence[str], nbest: int) -> list[Parse]:

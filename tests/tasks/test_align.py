@@ -119,10 +119,9 @@ def test_a_wrong_word_is_flagged_and_the_rest_stays(english, speech, aligned):
     found = english.align(speech[1], text=TEXT.replace("butter", "chemistry"), rate=RATE)
     sure = [word for word in found.tiers["words"] if word.details["confidence"] >= 0.5]
     assert "chemistry" not in [word.label for word in sure]
-    assert (sure[1].label, sure[1].start) == (
-        "sister",
-        pytest.approx(aligned.tiers["words"][1].start, abs=0.02),
-    )
+    starts = [{word.label: word.start for word in own.tiers["words"]} for own in (found, aligned)]
+    for word in ("sister", "wanted", "morning"):
+        assert starts[0][word] == pytest.approx(starts[1][word], abs=0.02)
 
 
 def test_another_recordings_transcript_is_a_mismatch(english, speech):

@@ -17,7 +17,8 @@ from angie.formats.audio import read_audio
 from angie.formats.dictionary import Dictionary, read_dictionary
 from angie.formats.stored import atomic
 from angie.formats.transcripts import read_tokens
-from angie.tasks.align.recording import DOUBTFUL, align
+from angie.tasks.align.recording import align
+from angie.tasks.align.windows import DOUBTFUL
 from angie.tasks.parts import Parts
 
 

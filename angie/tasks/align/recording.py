@@ -12,12 +12,38 @@ from angie.formats.kaldi import SHORTEST
 from angie.formats.transcripts import Token
 from angie.tasks.align.script import Script
 from angie.tasks.align.tiers import build_tiers, seconds
-from angie.tasks.align.windows import align_windows
+from angie.tasks.align.windows import DOUBTFUL, Piece, align_windows
 from angie.tasks.parts import Parts
 
-DOUBTFUL = 0.5  # a word below this confidence should be checked
-_LEAST_FOUND = 0.4  # the share of the transcript's sounds that must be found with confidence
+# Unless confident words make up this share of the text, or that of the speech, it is a mismatch.
+_LEAST_OF_TEXT, _LEAST_OF_SPEECH = 0.4, 0.5
 _SAME_STRETCH = 1.0  # seconds of pause within one stretch of untranscribed speech
+
+
+def _span(piece: Piece) -> tuple[float, float]:
+    return seconds(int(piece.rows["start"][0])), seconds(int(piece.rows["end"][-1]))
+
+
+def _untranscribed(pieces: Sequence[Piece]) -> list[tuple[float, float]]:
+    gaps: list[tuple[float, float]] = []
+    for before, piece in zip([None, *pieces], pieces, strict=False):
+        if piece.word < 0:
+            start, end = _span(piece)
+            goes_on = before and before.word < 0 and start - gaps[-1][1] < _SAME_STRETCH
+            gaps.append((gaps.pop()[0] if goes_on else start, end))
+    return gaps
+
+
+def _check_match(script: Script, pieces: Sequence[Piece]) -> None:
+    """Short words fit anywhere, so each token counts by its letters."""
+    sizes = [len("".join(token.readings[0])) if token.readings else 0 for token in script.tokens]
+    sure = [p for p in pieces if p.confidence >= DOUBTFUL and script.words[p.word].entries]
+    text = sum(sizes[token] for token in {script.words[p.word].token for p in sure}) / sum(sizes)
+    found, speech = (sum(end - start for start, end in map(_span, own)) for own in (sure, pieces))
+    if text < _LEAST_OF_TEXT and found < max(_LEAST_OF_SPEECH * speech, 3.0):
+        raise AngieError(
+            f"mismatch: only {text:.0%} of the transcript was found; is it this recording's?"
+        )
 
 
 def align(
@@ -30,28 +56,12 @@ def align(
     if not any(token.readings for token in tokens):
         raise AngieError("the transcript has no words")
     script = Script(parts, tokens, own)
-    found, gaps = [], [(0.0, 0.0)][:0]
-    for piece in align_windows(parts, script, samples):
-        start, end = seconds(int(piece.rows["start"][0])), seconds(int(piece.rows["end"][-1]))
-        if piece.word >= 0 and end > start:
-            found.append(piece)
-        elif piece.word < 0:
-            goes_on = (
-                gaps
-                and start - gaps[-1][1] < _SAME_STRETCH
-                and not (found and seconds(int(found[-1].rows["end"][-1])) > gaps[-1][1])
-            )
-            gaps.append((gaps.pop()[0] if goes_on else start, end))
-
-    # Short words fit anywhere, so each token counts by its letters.
-    sizes = [len("".join(token.readings[0])) if token.readings else 0 for token in tokens]
-    sure = {script.words[piece.word].token for piece in found if piece.confidence >= DOUBTFUL}
-    share = sum(sizes[token] for token in sure) / sum(sizes)
-    if share < _LEAST_FOUND:
-        raise AngieError(
-            f"mismatch: only {share:.0%} of the transcript was found; is it this recording's?"
-        )
+    pieces = [
+        p for p in align_windows(parts, script, samples) if p.rows["end"][-1] > p.rows["start"][0]
+    ]
+    _check_match(script, pieces)
+    found = [piece for piece in pieces if piece.word >= 0]
     placed = {script.words[piece.word].token for piece in found}
     unaligned = [t.written for at, t in enumerate(tokens) if t.readings and at not in placed]
     tiers = build_tiers(parts.language.phones, script, found)
-    return Alignment(name, duration, tiers, unaligned, gaps)
+    return Alignment(name, duration, tiers, unaligned, _untranscribed(pieces))

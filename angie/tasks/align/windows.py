@@ -10,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from angie.acoustic.features import FRAME
+from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.graph import SegmentGraph
+from angie.acoustic.network import NeuralModel
 from angie.arrays import Array
 from angie.graphs.automaton import phone_set, terminal_phones
 from angie.graphs.tolerant import OTHER, TolerantGraph, with_other
@@ -20,12 +22,15 @@ from angie.tasks.alignments import path_rows
 from angie.tasks.parts import Parts
 
 SCALE = 0.25
+DOUBTFUL = 0.5  # a word below this confidence should be checked
 _BEAM = 60.0
 _WINDOW, _UNSURE_END, _LAST_WINDOW = (round(seconds / FRAME) for seconds in (30, 5, 36))
 _LOST = round(6 / FRAME)  # this much other speech in a window suggests that the text is further on
 # How many tokens are offered and what passing over one costs: as a rule, when lost, when long lost.
 _OFFERS = ((180, 0.5), (700, 0.3), (5000, 0.02))
-_LONG_LOST = 3
+_LONG_LOST, _LENIENCY = 3, 1.8
+# A second of other speech costs a little more than right transcripts lose against free phones.
+_OTHER_COST = {NeuralModel: 95.0, GaussianModel: 155.0}
 _TOLERANCE = 45.0  # the shortfall in score per second that brings a confidence down to 1 / e
 
 
@@ -40,12 +45,13 @@ class Piece(NamedTuple):
 class _Window:
     def __init__(self, parts: Parts, script: Script, graph: SegmentGraph, is_last: bool) -> None:
         self._grammar, self._script, self._is_last = parts.phones.grammar, script, is_last
-        self._graph, self._future = with_other(graph, SCALE), future_scores(graph)
+        self._cost = _OTHER_COST[type(parts.acoustics.scorer)]
+        self._graph, self._future = graph, future_scores(graph)
         self._phones = phone_set(self._grammar.columns)
         own = np.array([phone for phone, _ in terminal_phones(self._grammar.columns, self._phones)])
         self._phone_of = np.append(own[self._grammar.columns.terminal], [0, 0])
 
-    def align(self, first: int, offered: int, skip: float) -> Array:
+    def align(self, first: int, offered: int, skip: float, leniency: float = 1.0) -> Array:
         transcript, total = (
             TolerantGraph(self._grammar, self._phones, skip),
             len(self._script.tokens),
@@ -61,7 +67,8 @@ class _Window:
             if self._is_last and first + offered >= total
             else transcript.build_open()
         )
-        path = force(self._graph, net, Weights(SCALE), _BEAM)
+        graph = with_other(self._graph, SCALE, leniency * self._cost)
+        path = force(graph, net, Weights(SCALE), _BEAM)
         assert path is not None, "other speech fits any audio"
         return path_rows(self._graph, transcript, path)
 
@@ -80,6 +87,11 @@ class _Window:
             left = phone
         seconds = FRAME * (rows["end"][-1] - rows["start"][0]) + 0.1
         return math.exp(-((SCALE * max(shortfall, 0) / seconds / _TOLERANCE) ** 2))
+
+    def merit(self, rows: Array) -> float:
+        """The number of columns in confident words, less that in doubtful ones."""
+        found = (piece for piece in self.pieces(rows, 0) if piece.word >= 0)
+        return sum(len(piece.rows) * (1 if piece.confidence >= DOUBTFUL else -1) for piece in found)
 
     def pieces(self, rows: Array, offset: int) -> Iterator[Piece]:
         keys = list(zip(rows["word"].tolist(), (rows["column"] == OTHER).tolist(), strict=True))
@@ -120,6 +132,9 @@ def align_windows(parts: Parts, script: Script, samples: Array) -> Iterator[Piec
         rows = window.align(token, *_OFFERS[0])
         if _other_frames(rows) > _LOST and token + _OFFERS[0][0] < len(script.tokens):
             rows = window.align(token, *_OFFERS[1 + (lost >= _LONG_LOST)])
+        if _other_frames(rows):
+            # In a hard recording even the right words fit badly, so give them a second chance.
+            rows = max(rows, window.align(token, *_OFFERS[0], _LENIENCY), key=window.merit)
         lost = lost + 1 if _other_frames(rows) > _WINDOW / 2 else 0
         rows = rows if is_last else _whole_tokens(_settled(rows), rows, script)
         for piece in window.pieces(rows, frame):
