@@ -37,9 +37,13 @@ def understand(
 
     if not text:
         raise click.UsageError("only typed sentences can be understood; give --text")
+    try:
+        folders = [task.find_domain(name) for name in domains]
+    except AngieError as error:
+        raise click.UsageError(str(error)) from None
     with warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always")
-        loaded = [task.load_domain(name) for name in domains]
+        loaded = [task.load_domain(name) for name in folders]
     for warning in caught:
         click.echo(warning.message, err=True)
     tables, failed = [], False

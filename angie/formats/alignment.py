@@ -43,7 +43,7 @@ class Interval:
 class Alignment:
     """Times are in seconds, and pauses have no intervals.
 
-    `unaligned` lists the written words that were not found in the audio, and `untranscribed` the
+    `unaligned` lists the words that were not found in the audio, and `untranscribed` the
     (start, end) of speech that the transcript lacks.
     """
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -14,6 +15,7 @@ from angie.arrays import Array
 from angie.errors import AngieError, InputError
 
 EXTENSIONS = frozenset(".wav .flac .mp3 .ogg .oga .opus .aif .aiff .aifc .sph .au .caf".split())
+_STREAMED = 0x7FF00000  # a writer that cannot know the length puts more than this in the header
 _BLOCK = 1 << 20
 
 
@@ -30,6 +32,12 @@ def find_audio(folder: Path) -> list[Path]:
 def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
     try:
         with path.open("rb") as raw, soundfile.SoundFile(raw.fileno(), closefd=False) as file:
+            # The library shortens a cut-off WAV or AIFF without complaint, but notes it in its log.
+            sizes = re.search(r"(?:data|SSND) : (\d+) \(should be (\d+)\)", file.extra_info)
+            if sizes and 1.01 * int(sizes[2]) + 100 < int(sizes[1]) < _STREAMED:
+                raise InputError(
+                    path, f"the file is cut off: {sizes[2]} of {sizes[1]} bytes are there"
+                )
             yield file
     except soundfile.LibsndfileError as error:
         cause = f"cannot read it as audio ({error.error_string.rstrip('.')}); convert it to WAV"

@@ -13,6 +13,7 @@ from angie.formats.transcripts import fold
 VOWELS = frozenset("AA AE AH AO AW AY EH ER EY IH IY OW OY UH UW".split())
 CONSONANTS = frozenset("B CH D DH F G HH JH K L M N NG P R S SH T TH V W Y Z ZH".split())
 SOUNDS = CONSONANTS | {vowel + stress for vowel in VOWELS for stress in ("", "0", "1", "2")}
+_NOT_SPEECH = {"SIL", "SPN", "NSN", "SP"}
 _VARIANT = re.compile(r"\(\d+\)$")
 _PROBABILITY = re.compile(r"\d*\.?\d+(e-?\d+)?")
 
@@ -25,16 +26,24 @@ def without_stress(sounds: Sounds) -> Sounds:
 
 
 def read_dictionary(path: Path) -> Dictionary:
-    """Each normalised word's pronunciations in the file's order. Probabilities are passed over."""
+    """Each normalised word's pronunciations in the file's order.
+
+    Probabilities, and Kaldi's entries for silence and noise, are passed over.
+    """
     dictionary: Dictionary = {}
     faults: list[AngieError] = []
     for number, line in read_lines(path):
-        if line.startswith((";;", "# ", "##")) or line == "#":
-            continue
         word, *fields = re.split(r"\s#", line)[0].split()
         while fields and _PROBABILITY.fullmatch(fields[0]):
             fields.pop(0)
         sounds = tuple(field.upper() for field in fields)
+        is_comment = (
+            word.startswith((";;", "##"))
+            or word == "#"
+            or (word[0] == "#" and not (sounds and set(sounds) <= SOUNDS))
+        )
+        if is_comment or (sounds and set(sounds) <= _NOT_SPEECH):
+            continue
         if unknown := [sound for sound in sounds if sound not in SOUNDS]:
             faults.append(InputError(path, f"not ARPAbet: {' '.join(unknown)}", number))
         elif not sounds:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import gzip
+import re
 import unicodedata
 import zlib
 from collections.abc import Iterator
@@ -27,6 +28,10 @@ _REPLACED = {
     "\ufeff": "",
     "\u200b": "",
 }
+_NOT_WESTERN = re.compile(
+    rb"[\xc2\xc3][\x80-\x84\x86-\x90\x98-\x9f\xa1-\xbf]|\xe2\x80|[\x80-\xff]{5}"
+)
+_CONTROL = re.compile("[\0-\x08\x1b]")
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
@@ -36,7 +41,8 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     head = data[:2000]
     if head.count(0) > len(head) / 4:
         return ("utf-16-be",) if head[0::2].count(0) > head[1::2].count(0) else ("utf-16-le",)
-    return ("utf-8", "cp1252")
+    # Western text has neither UTF-8's pairs of bytes, nor long runs of accented letters.
+    return ("utf-8",) if _NOT_WESTERN.search(data) else ("utf-8", "cp1252")
 
 
 def decode(data: bytes, source: str | Path) -> str:
@@ -44,14 +50,16 @@ def decode(data: bytes, source: str | Path) -> str:
     for encoding in _encodings(data):
         try:
             text = data.decode(encoding)
-        except UnicodeDecodeError:
+        except UnicodeDecodeError as error:
+            line = data.count(b"\n", 0, error.start) + 1
             continue
-        if "\0" in text:
+        if control := _CONTROL.search(text):
+            line = text.count("\n", 0, control.start()) + 1
             break
         for old, new in _REPLACED.items():
             text = text.replace(old, new)
         return unicodedata.normalize("NFC", text.removesuffix("\x1a"))
-    raise InputError(source, "not a text file; save it as UTF-8")
+    raise InputError(source, "this is not plain text in a known encoding; save it as UTF-8", line)
 
 
 def read_text(path: Path) -> str:
@@ -74,12 +82,16 @@ def read_lines(path: Path) -> Iterator[tuple[int, str]]:
             yield number, stripped
 
 
-def read_yaml(path: Path) -> dict[str, Any]:
-    """A YAML file that holds a mapping; an empty file gives an empty one."""
+def read_yaml(path: Path, as_text: bool = False) -> dict[str, Any]:
+    """A YAML file that holds a mapping; an empty file gives an empty one.
+
+    With `as_text` every value is a string, so that words such as "on" stay what they are.
+    """
     import yaml
 
     try:
-        content = yaml.safe_load(read_text(path))
+        text = read_text(path)
+        content = yaml.load(text, yaml.BaseLoader if as_text else yaml.SafeLoader)
     except yaml.YAMLError as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or str(error)
@@ -88,4 +100,8 @@ def read_yaml(path: Path) -> dict[str, Any]:
         return {}
     if not isinstance(content, dict):
         raise InputError(path, "expected lines of the form `name: value`", 1)
+    names = [key for key, _ in getattr(yaml.compose(text, yaml.BaseLoader), "value", ())]
+    for at, key in enumerate(names):
+        if key.value in (earlier.value for earlier in names[:at]):
+            raise InputError(path, f'"{key.value}" is given twice', key.start_mark.line + 1)
     return content

@@ -16,14 +16,18 @@ OTHER = -2  # in place of a column: speech or noise that is none of the transcri
 
 # In the units of the grammar's log probabilities.
 _START_OTHER, _START_SKIPPING, _MARK = -22.0, -40.0, -2.0
+# A mark loses to other speech after a few seconds of it, and wins against a pause that is noise.
+_MARK_PER_SECOND, _NOISE_PER_SECOND = 8.0, 15.0
 
 
 def with_other(graph: SegmentGraph, scale: float, cost: float) -> SegmentGraph:
     """Add two phones: any sound at all, at `cost` a second; and that or noise, for marks."""
     count, scores = len(graph.pair_class), graph.segment_scores
-    ends = np.repeat(graph.times, np.diff(graph.first))
-    other = scores[:, :count].max(axis=1) - cost / scale * FRAME * (ends - graph.times[graph.start])
-    mark = np.maximum(other, scores[:, count] + 1 / scale) if scores.shape[1] > count else other
+    seconds = FRAME * (np.repeat(graph.times, np.diff(graph.first)) - graph.times[graph.start])
+    other = scores[:, :count].max(axis=1) - cost / scale * seconds
+    mark = other - _MARK_PER_SECOND / scale * seconds
+    if scores.shape[1] > count:
+        mark = np.maximum(mark, scores[:, count] + _NOISE_PER_SECOND / scale * seconds)
     boundaries = graph.boundary_scores
     return graph._replace(
         segment_scores=np.column_stack([scores[:, :count], other, mark]).astype(np.float32),
@@ -39,16 +43,22 @@ class TolerantGraph(TranscriptGraph):
         super().__init__(grammar, phones)
         self._other, self._skip = len(phones), skip
         self._lane = self._builder.state(self._other, False)
-        self._pause = self._frontier[-1][1]
-        self._frontier = self._with_sound(self._other, -1, _START_OTHER)
+        self._open_gap()
 
     def _with_sound(self, phone: int, word: int, cost: float) -> Frontier:
-        builder = self._builder
-        sound = builder.state(phone, True)
+        sound = self._builder.state(phone, True)
         self.tags[sound] = Tag(word, -1, OTHER)
-        builder.arcs += [(state, sound, cost, 0) for _, state in self._frontier]
-        builder.arcs += [(sound, sound, 0.0, 0), (sound, self._pause, 0.0, 0)]
-        return [*self._frontier, (self._columns.row_after_anything, sound)]
+        frontier = [*self._frontier, (self._columns.row_after_anything, sound)]
+        self._builder.arcs += [(state, sound, cost * (state != sound), 0) for _, state in frontier]
+        return frontier
+
+    def _open_gap(self) -> None:
+        """Let other speech alternate with the pause that was added last."""
+        pause = self._frontier[-1][1]
+        self._builder.arcs.append((self._lane, pause, 0.0, 0))
+        self._frontier.append((self._columns.row_after_anything, self._lane))
+        self._frontier = self._with_sound(self._other, -1, _START_OTHER)
+        self._builder.arcs.append((self._frontier[-1][1], pause, 0.0, 0))
 
     def add(self, readings: Sequence[Reading]) -> None:
         builder, before = self._builder, self._lane
@@ -56,14 +66,12 @@ class TolerantGraph(TranscriptGraph):
         builder.arcs += [(state, self._lane, _START_SKIPPING, 0) for _, state in self._frontier]
         builder.arcs.append((before, self._lane, -self._skip, 0))
         super().add(readings)
-        self._pause = self._frontier[-1][1]
-        builder.arcs.append((self._lane, self._pause, 0.0, 0))
-        self._frontier.append((self._columns.row_after_anything, self._lane))
-        self._frontier = self._with_sound(self._other, -1, _START_OTHER)
+        self._open_gap()
 
     def add_mark(self, word: int) -> None:
-        """Optional noise, such as [laughs]."""
-        self._frontier = self._with_sound(self._other + 1, word, _MARK)
+        """Optional noise, such as [laughs], in one piece."""
+        self._frontier = self._with_pause(self._with_sound(self._other + 1, word, _MARK))
+        self._open_gap()
 
     def build_open(self) -> Automaton:
         """For audio that breaks off anywhere in the transcript."""

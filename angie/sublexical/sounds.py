@@ -66,3 +66,13 @@ def _fits(phoneme: str, sounds: Sequence[str]) -> bool:
         return names == [name] or (not names and name in CONSONANTS)
     # An inflection, or a syllabic consonant: a consonant, a vowel, or one after the other.
     return len(names) == 1 or (len(names) == 2 and names[0] in VOWELS and names[1] in CONSONANTS)
+
+
+def syllables_of(morphs: Sequence[Sequence[str]]) -> list[list[int]]:
+    """Which morphs, given by their sounds, make each syllable: one with no vowel joins the last."""
+    syllables: list[list[int]] = []
+    for number, sounds in enumerate(morphs):
+        if not syllables or any(sound[-1].isdigit() for sound in sounds):
+            syllables.append([])
+        syllables[-1].append(number)
+    return syllables

@@ -15,7 +15,7 @@ from angie.formats.dictionary import SOUNDS, Sounds
 from angie.formats.ipa import STRESS_MARKS, to_ipa
 from angie.formats.transcripts import fold, spoken_words
 from angie.sublexical.lexicon import Entry
-from angie.sublexical.sounds import share_out
+from angie.sublexical.sounds import share_out, syllables_of
 from angie.tasks.converter import Ranked
 from angie.tasks.parts import Parts
 from angie.tasks.pronounce import (
@@ -54,14 +54,14 @@ class Pronunciation:
 
     @property
     def syllables(self) -> tuple[Sounds, ...]:
-        """They follow the morphs; one without a vowel joins the syllable before it."""
-        syllables: list[Sounds] = []
+        """They follow the morphs."""
+        syllables = []
         for entry in self._entries:
             own = iter(share_out([p for m in entry.morphs for p in m.phonemes], entry.sounds))
-            for morph in entry.morphs:
-                sounds = tuple(itertools.chain(*itertools.islice(own, len(morph.phonemes))))
-                joins = syllables and not any(sound[-1].isdigit() for sound in sounds)
-                syllables.append(syllables.pop() + sounds if joins else sounds)
+            morphs = [sum(itertools.islice(own, len(m.phonemes)), ()) for m in entry.morphs]
+            syllables += [
+                tuple(itertools.chain(*map(morphs.__getitem__, g))) for g in syllables_of(morphs)
+            ]
         return tuple(syllables)
 
     def text(self, *, ipa: bool = False, stress: bool = True, syllables: bool = False) -> str:
@@ -103,9 +103,14 @@ def _pieces(parts: Parts, typed: str, guess: bool) -> list[_Piece]:
         for p in _PIECE.findall(typed)
         if (m := _INITIALISM.fullmatch(p.replace("\u2019", "'")))
     }
+    # In "Q&A" or "A4", a capital on its own is the letter's name.
+    letters = {piece.lower() for piece in _PIECE.findall(typed) if re.fullmatch("[A-Z]", piece)}
+    if "&" in typed or any(map(str.isdigit, typed)):
+        typed = re.sub(r"\b[A-Z]{2}(?=[&\d])", lambda m: f"{m[0][0]}.{m[0][1]}.", typed)
     pieces = []
     for word in [whole] if re.fullmatch("[a-z']*[a-z][a-z']*", whole) else spoken_words(typed):
         check_spelling(word)
+        word += "." * (word in letters)
         # A number's words and a letter's name are never guesswork.
         is_written = word in whole and not word.endswith(".")
         if known := [] if guess and is_written else listed(parts, word):
@@ -169,7 +174,7 @@ def _sounds(typed: str) -> Sounds:
 def p2g(
     parts: Parts, pronunciations: Sequence[str], nbest: int, guess: bool, paper: bool
 ) -> list[list[Spelling] | AngieError]:
-    """The lexicon's words with each pronunciation, the model's favourite first, or guesses."""
+    """The lexicon's words with each pronunciation, likelier ones first, or guesses."""
     read: list[Sounds | AngieError] = []
     for typed in pronunciations:
         try:
@@ -184,10 +189,14 @@ def p2g(
         else parts.p2g.convert(distinct, wide)
     )
 
+    common = parts.language.morphology.function_words
+
     def spell(sounds: Sounds, guesses: Ranked) -> list[Spelling] | AngieError:
         shares = {"".join(letters): share for letters, share in guesses}
         if known := [] if guess else parts.lexicon.homophones(sounds):
-            known.sort(key=lambda word: (not word.isalpha(), -shares.get(word, 0)))
+            known.sort(
+                key=lambda word: (word not in common, not word.isalpha(), -shares.get(word, 0))
+            )
             return [Spelling(sounds, word, 1 / len(known), False) for word in known[:nbest]]
         spellings = [Spelling(sounds, word, share, True) for word, share in shares.items()][:nbest]
         return spellings or AngieError(f'no spelling was found for "{" ".join(sounds)}"')

@@ -105,15 +105,16 @@ class Model:
             raise AngieError("samples need their rate")
         else:
             name, samples = None, from_array(audio, rate, own_rate, channel)
+        own = read_dictionary(Path(lexicon)) if lexicon else {}
         if text is not None and transcript is None:
-            spoken = tokens(text)
+            spoken = tokens(text, own)
         elif text is None and (transcript or name):
-            spoken = read_tokens(Path(transcript) if transcript else transcript_of(Path(str(name))))
+            spoken = read_tokens(
+                Path(transcript) if transcript else transcript_of(Path(str(name))), own
+            )
         else:
             raise AngieError("give either the transcript's file or its text")
-        return align(
-            self._parts, samples, spoken, read_dictionary(Path(lexicon)) if lexicon else {}, name
-        )
+        return align(self._parts, samples, spoken, own, name)
 
     def understand(self, *, text: str, domain: Domain | Sequence[Domain]) -> Meaning:
         """The meaning of a typed sentence in a domain, or in the likeliest of several."""

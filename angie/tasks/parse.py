@@ -40,9 +40,9 @@ def _track(parts: Parts, known: Sequence[Entry]) -> tuple[Constraint, dict[int, 
 def parse_letters(parts: Parts, word: str, nbest: int, guessed: bool) -> list[Tree]:
     """Under its listed or guessed pronunciations, unless the letters allow none of them."""
     spelling, speller = check_spelling(word), parts.language.speller
-    known = entries(parts, [word], guessed)[word]
-    if guessed or not listed(parts, word):
-        known = [entry_for(parts, word, s) for s, _ in guess_sounds(parts, [word], nbest)[0]]
+    sounds = [] if guessed else listed(parts, word)
+    sounds = sounds or [own for own, _ in guess_sounds(parts, [word], nbest)[0]]
+    known = [entry_for(parts, word, own) for own in sounds]
     parses = speller.parse(parts.letters, spelling, _track(parts, known)[0], nbest, _BEAM)
     parses = parses or speller.parse(parts.letters, spelling, None, nbest, _BEAM)
     if not parses:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 
 from angie.errors import AngieError
-from angie.formats.dictionary import Sounds
+from angie.formats.dictionary import Dictionary, Sounds
 from angie.sublexical.letters import spelling_of
 from angie.sublexical.lexicon import Entry
 from angie.tasks.converter import Ranked
@@ -41,13 +41,16 @@ def letter_names(parts: Parts, letters: str) -> Sounds:
     return (*(sound.replace("1", "2") for name in before for sound in name), *last)
 
 
-def listed(parts: Parts, word: str) -> list[Sounds]:
-    """The lexicon's pronunciations, also of the possessive of a word in it."""
-    if word in parts.lexicon:
-        return [entry.sounds for entry in parts.lexicon[word]]
-    if word.endswith("'s") and word[:-2] in parts.lexicon:
-        return [with_s(entry.sounds) for entry in parts.lexicon[word[:-2]]]
-    return []
+def listed(parts: Parts, word: str, own: Dictionary | None = None) -> list[Sounds]:
+    """The pronunciations in the user's `own` dictionary or the lexicon, also of a possessive."""
+
+    def look_up(name: str) -> list[Sounds]:
+        return (own or {}).get(name) or [entry.sounds for entry in parts.lexicon.get(name)]
+
+    stem = word.removesuffix("'s")
+    if stem != word and word not in (own or {}) and (stem in (own or {}) or not look_up(word)):
+        return [with_s(sounds) for sounds in look_up(stem)]
+    return look_up(word)
 
 
 def guess_sounds(

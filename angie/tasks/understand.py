@@ -101,7 +101,7 @@ def _stopping(domain: Domain, example: Example, outcome: Outcome) -> str:
     if at < len(example.text) and example.slots and words[outcome.read].key in expected:
         return f"the marked slots do not fit at {marked}"
     shown = ", ".join(expected[:8]) + ", ..." * (len(expected) > 8)
-    return f"parsing stopped at {marked}; expected {shown}"
+    return f"parsing stopped at {marked}; expected {shown or 'nothing: the features clash'}"
 
 
 def unparsed_examples(domain: Domain) -> list[AngieError]:
@@ -135,7 +135,8 @@ def _without_collection() -> Iterator[None]:
 def understand(domains: Sequence[Domain], text: str) -> Meaning:
     """The likeliest domain's meaning, from a full parse or a robust one, whichever is likelier.
 
-    A robust parse counts only if it fills a slot, and knows more than half of the words.
+    A robust parse counts only if it fills a slot, knows more than half of the words,
+    and skips no negation.
     """
     words, found = split(text), []
     if len(words) > LONGEST_SENTENCE:
@@ -144,6 +145,8 @@ def understand(domains: Sequence[Domain], text: str) -> Meaning:
         outcome = parse(domain._grammar, domain._robust, words)
         frame = frame_of(domain._grammar, text, words, outcome.trees)
         unread = [b for tree in outcome.trees for b in tree.walk() if b.label in (SKIPPED, UNKNOWN)]
+        if not domain._grammar.never_skipped.isdisjoint(keys(" ".join(frame["skipped"]))):
+            continue
         if frame["full_parse"] or (frame["slots"] and len(unread) < _MOST_SKIPPED * len(words)):
             found.append((outcome, domain, frame))
     if not found:

@@ -73,6 +73,8 @@ def _rules(folder: Path, only: Path | None, model: Path) -> str:
     if only and only.name not in known:
         raise InputError(only, f"a rule file's name says what it is for: {', '.join(known)}")
     own = {name: folder / name for name in known if (folder / name).exists()}
+    if not own:
+        raise InputError(folder, f"rules for sentences need a {DOMAIN_FILE} beside them")
     raise_faults(Language(model / RULES, own).faults())
     return "grammar"
 
@@ -81,7 +83,7 @@ def validate(path: Path, model: Path | None = None) -> str:
     """Returns what kind of thing it is, or raises its faults."""
     base = Parts(model).folder
     if path.is_file():
-        if (path.parent / DOMAIN_FILE).is_file():
+        if path.suffix in (".rules", ".yaml") and (path.parent / DOMAIN_FILE).is_file():
             return _domain(path.parent)
         if path.suffix == ".rules" or path.name == "morphology.yaml":
             return _rules(path.parent, path, base)

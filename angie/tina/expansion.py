@@ -10,7 +10,7 @@ from typing import NamedTuple
 from angie.tina.features import Register, Role, Values
 from angie.tina.grammar import Grammar
 from angie.tina.probabilities import END, Node, Probabilities
-from angie.tina.words import UNKNOWN
+from angie.tina.words import UNKNOWN, form_of
 
 # A parse is a row of events: (OPEN, category), (WORD, terminal), (CLOSE, ""), and so on.
 OPEN, CLOSE, WORD, TRACE, SKIP, ABANDON = range(6)
@@ -57,10 +57,8 @@ class Expander:
 
     def _find_starters(self, word: str) -> set[str]:
         """The categories that can start with the word, if no trace comes first."""
-        node = self.probabilities.node
-        todo = [
-            c for c in self._grammar.networks if not node(c).terminals.isdisjoint((word, UNKNOWN))
-        ]
+        node, matching = self.probabilities.node, (word, form_of(word), UNKNOWN)
+        todo = [c for c in self._grammar.networks if not node(c).terminals.isdisjoint(matching)]
         found = set(todo)
         while todo:
             new = self._started_by[todo.pop()] - found
@@ -127,7 +125,7 @@ class Expander:
     def _ways(self, node: Node, register: Register, word: str) -> list[Way]:
         """The saved features of the path's first category are left for the caller to fill in."""
         found, context = [], f"{node.category} {'later' if node.symbol else 'first'}"
-        for terminal in (word, UNKNOWN):
+        for terminal in dict.fromkeys((word, form_of(word), UNKNOWN)):
             if terminal in node.terminals:
                 afters = list(self.role(node.category).read(register, terminal))
                 for after in afters:

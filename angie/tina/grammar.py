@@ -19,11 +19,13 @@ from angie.tina.words import FORMS, UNKNOWN, keys
 DOMAIN_FILE, ROOT, FRAGMENT = "domain.yaml", "SENTENCE", "FRAGMENT"
 LISTED = "__LISTED"  # ends the name of the category that holds a class's list
 LONGEST_CHAIN = 100
+_NEGATIONS = "no not never without except don't dont doesn't isn't won't"
 _KEYS = (
     "format",
     "include",
     "intents",
     "slots",
+    "never_skipped",
     "features",
     "generators",
     "activators",
@@ -41,11 +43,9 @@ def _values(text: str) -> Values:
 def _named(entries: Any) -> dict[str, str]:
     """A list of categories is named by them, in lower case."""
     if isinstance(entries, Mapping):
-        return {str(category): str(name) for category, name in entries.items()}
-    return {
-        str(category): category.lower()
-        for category in ([entries] if isinstance(entries, str) else entries)
-    }
+        return {category: str(name or category.lower()) for category, name in entries.items()}
+    listed = entries.replace(",", " ").split() if isinstance(entries, str) else entries
+    return {category: category.lower() for category in listed}
 
 
 class Grammar:
@@ -59,17 +59,17 @@ class Grammar:
         self.abbreviations: set[str] = set()
         self._faults: list[AngieError] = []
         try:
-            included = self._read_settings(read_yaml(self._path), shared)
+            included = self._read_settings(read_yaml(self._path, as_text=True), shared)
         except (AttributeError, TypeError, ValueError) as error:
             raise InputError(self._path, f"an entry has the wrong shape ({error})") from None
-        for path in [*sorted(folder.glob("*.rules")), *included]:
+        for path in [*sorted(folder.glob("[!.]*.rules")), *included]:
             self._faults += read_rules(path, self.networks)
             rules = re.sub("#.*", "", read_text(path))
             self.abbreviations.update(re.findall(r"([a-z]+)\.(?=[\s|)\]]|$)", rules))
         self.rule_words = {
             s for own in self.networks.values() for s in own.symbols[1:] if not is_category(s)
         }
-        for path in sorted(folder.glob("classes/*.txt")):
+        for path in sorted(folder.glob("classes/[!.]*.txt")):
             self._read_class(path)
         raise_faults(self._faults)
         if ROOT not in self.networks:
@@ -96,8 +96,9 @@ class Grammar:
             _named(settings.get("intents", [])),
             _named(settings.get("slots", [])),
         )
+        self.never_skipped = set(keys(" ".join(_named(settings.get("never_skipped", _NEGATIONS)))))
         self.roles: dict[str, Role] = {}
-        for category, own in settings.get("features", {}).items():
+        for category, own in (settings.get("features") or {}).items():
             readings = {
                 w: [_values(r) for r in text.split("|")] for w, text in own.pop("words", {}).items()
             }
@@ -107,11 +108,11 @@ class Grammar:
                 self._faults.append(
                     self._where(category).error("features are: words, needs, sets, fresh")
                 )
-        for category in settings.get("generators", []):
+        for category in _named(settings.get("generators", [])):
             self.roles.setdefault(category, Role()).generator = True
-        for category in settings.get("activators", []):
+        for category in _named(settings.get("activators", [])):
             self.roles.setdefault(category, Role()).activator = True
-        for category, kind in settings.get("absorbers", {}).items():
+        for category, kind in (settings.get("absorbers") or {}).items():
             self.roles.setdefault(category, Role()).absorbs = str(kind)
         known, names = (
             sorted(path.stem for path in shared.glob("*.rules")),

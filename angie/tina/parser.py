@@ -12,7 +12,7 @@ from angie.tina.expansion import ABANDON, OPEN, SKIP, Events, Expander, Way
 from angie.tina.features import Register, Values
 from angie.tina.grammar import FRAGMENT, ROOT, Grammar
 from angie.tina.probabilities import END, Node, Probabilities
-from angie.tina.words import UNKNOWN
+from angie.tina.words import UNKNOWN, form_of
 
 MOST_THEORIES, DEEPEST = 30, 120
 _NEW_WORD = "<new>"  # stands for all words that nothing knows, which parse alike
@@ -106,7 +106,8 @@ class Parser:
     def _moves(self, prefix: Prefix, word: str, shape: str) -> list[_Move]:
         """Every way on, likeliest first."""
         ways, look, moves = self._expander.ways, self._shape, []
-        word = word if word in self._known else _NEW_WORD
+        if word not in self._known:
+            word = _NEW_WORD if form_of(word) == word else form_of(word)
         restart: tuple[Theory, _Closing] | None = None
         for rank, theory in enumerate(prefix.theories):
             closings = self._closings(theory)

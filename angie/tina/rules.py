@@ -117,8 +117,8 @@ class _Reader:
             part = part._replace(optional=part.optional or token == "[")
         else:
             symbols = [token] if is_category(token) else keys(token)
-            if not symbols or (symbols != [token] and any(map(is_category, symbols))):
-                raise self._place.error(f'"{token}" is no word; for numbers write NUMBER or DIGITS')
+            if not symbols or re.search(r"[?*<>{}$]", token):
+                raise self._place.error(f'"{token}" is no word; write [optional] and repeated+')
             positions = [self._network.position(symbol, self._place) for symbol in symbols]
             part = self._joined([_Part({at}, {at}, False) for at in positions])
         if self._next() == "+":

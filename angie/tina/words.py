@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from angie.formats.transcripts import fold
@@ -10,7 +11,7 @@ from angie.formats.transcripts import fold
 UNKNOWN = "UNKNOWN"
 # Terminals that stand for every word of a form.
 FORMS = {
-    "DIGITS": re.compile(r"\d+(\.\d+)?"),
+    "DIGITS": re.compile(r"-?[\d,]*\.?\d+"),
     "DIGITS_ORDINAL": re.compile(r"\d+(st|nd|rd|th)"),
     "DIGITS_CLOCK": re.compile(r"\d\d?(:\d\d){1,2}"),
     "DIGITS_DATE": re.compile(r"\d+(/\d+){1,2}"),
@@ -18,7 +19,8 @@ FORMS = {
 }
 _CLITIC = r"(?:s|d|m|ll|re|ve)\b"
 _WORD = re.compile(
-    rf"""\d+(?:[:/.]\d+)+ | \d+(?=[ap]\.?m\b) | (?:[^\W\d_]\.){{2,}} | [ap]\.m\b
+    rf"""(?:(?<!\S)-)?(?:\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?\b | \d+(?:[:/.]\d+)+) | (?<!\S)[-.]\d+\b
+    | \d+(?=[ap]\.?m\b) | (?:[^\W\d_]\.){{2,}} | [ap]\.m\b
     | ['\u2019]{_CLITIC} | [^\W_][\w\u0300-\u036f]*(?:['\u2019](?!{_CLITIC})\w+)* | &""",
     re.VERBOSE | re.IGNORECASE,
 )
@@ -33,10 +35,18 @@ class Word(NamedTuple):
     shape: str
 
 
+@lru_cache(10_000)
+def form_of(key: str) -> str:
+    """The terminal that stands for every word of this one's form; for most words, themselves."""
+    forms = (
+        name for name, pattern in FORMS.items() if not key.isalpha() and pattern.fullmatch(key)
+    )
+    return next(forms, key)
+
+
 def _key(typed: str) -> str:
     folded = fold(typed)
-    form = next((name for name, pattern in FORMS.items() if pattern.fullmatch(folded)), None)
-    return form or {"&": "and"}.get(folded, folded.replace(".", ""))
+    return "and" if folded == "&" else folded.replace(".", "") if folded[0].isalpha() else folded
 
 
 def keys(text: str) -> list[str]:

@@ -86,3 +86,10 @@ def test_dev_and_test_are_split_off_by_speaker_where_there_are_enough(tmp_path, 
     assert all(sets)
     assert len({u.id for part in sets for u in part}) == sum(map(len, sets)) == 12
     assert sum(len({u.speaker for u in part}) for part in sets) == max(speakers, 3)
+
+
+def test_a_cut_off_file_fails_by_name(tmp_path):
+    path = write_tone(tmp_path / "a.wav")
+    path.write_bytes(path.read_bytes()[:9000])
+    with pytest.raises(AngieError, match=r"a\.wav: the file is cut off"):
+        read_audio(path, 16000)

@@ -29,6 +29,10 @@ def test_every_encoding_reads_the_same(tmp_path, encoding, pack):
         ("the 3rd, in 1984", "the third in nineteen eighty four"),
         ("$4.50 at 10:30 or 9:05", "four dollars fifty cents at ten thirty or nine oh five"),
         ("50% of 1,200 is 2.5", "fifty percent of one thousand two hundred is two point five"),
+        ("$5 million, $0.50 or $1.5", "five million dollars fifty cents or one point five dollars"),
+        ("3½ of 3/4 is -5 or .5", "three and a half of three quarters is minus five or point five"),
+        ("10:30am U.S.A {cough} soft\u00adware", "ten thirty a. m. u. s. a. software"),
+        ("x < 5 and y > 3", "x five and y three"),
         ("U.S. 1990s 007", "u. s. nineteen nineties zero zero seven"),
     ],
 )
@@ -43,7 +47,7 @@ def test_another_script_is_named():
 
 def test_dictionaries_may_have_variants_comments_and_probabilities(tmp_path):
     (tmp_path / "d").write_text(
-        ";;; a note\nREAD  R IY1 D\nREAD(2) R EH1 D # past\nCafé\t0.5\tk ae0 f ey1\n"
+        ";;; a note\n#b\n<u> spn\nREAD  R IY1 D\nREAD(2) R EH1 D # past\nCafé\t0.5\tk ae0 f ey1\n"
     )
     assert read_dictionary(tmp_path / "d") == {
         "read": [("R", "IY1", "D"), ("R", "EH1", "D")],
@@ -79,3 +83,9 @@ def test_foreign_newer_damaged_and_pickled_files_are_refused(tmp_path):
     path.write_bytes(path.read_bytes()[:100])
     with pytest.raises(AngieError, match="damaged"):
         stored.read_arrays(path, "landmarks")
+
+
+def test_a_stray_byte_is_named_and_does_not_garble_the_rest(tmp_path):
+    (tmp_path / "a").write_bytes("café\nok ".encode() + b"\xff")
+    with pytest.raises(AngieError, match=r"a:2: .*save it as UTF-8"):
+        list(read_lines(tmp_path / "a"))

@@ -200,3 +200,21 @@ def test_one_file_with_a_plot(speech, tmp_path):
     fields = [line.split() for line in (tmp_path / "my talk.ctm").read_text().splitlines()]
     assert [(row[0], row[4]) for row in fields] == [("my_talk", word) for word in TEXT.split()]
     assert (tmp_path / "my talk.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_users_entry_may_have_hyphens_and_serves_its_possessive(english, voice, tmp_path):
+    (tmp_path / "d").write_text("ab-7 S EH1 V AH0 N\ngrizzo M AH1 N D EY2")
+    samples = voice.say("seven pictures of Monday's weather")
+    found = english.align(
+        samples, text='"AB-7", pictures of Grizzo\'s weather', rate=RATE, lexicon=tmp_path / "d"
+    )
+    assert labels(found) == "ab-7 pictures of grizzo's weather"
+    assert not any(word.details["guessed"] for word in found.tiers["words"])
+
+
+def test_a_mark_does_not_swallow_untranscribed_speech(english, speech):
+    samples = np.concatenate([speech[0], *speech[3:] * 3, speech[2]])
+    found = english.align(samples, text=f"{LINES[0]} [cough] {LINES[2]}", rate=RATE)
+    marks = [word.end - word.start for word in found.tiers["words"] if word.details["mark"]]
+    assert len(marks) <= 1
+    assert sum(marks) < 4 < sum(end - start for start, end in found.untranscribed)

@@ -23,6 +23,7 @@ def test_the_lexicon_answers_first():
         ("toolbox's", "T UW L B AO K S IH Z"),
         ("XKCD", "EH K S K EY S IY D IY"),
         ("Q.Z.", "K Y UW Z IY"),
+        ("Q&A", "K Y UW AH N D EY"),
         ("42", "F AO R T IY T UW"),
         ("R2D2", "AA R T UW D IY T UW"),
         ("21st", "T W EH N T IY F ER S T"),

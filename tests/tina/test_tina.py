@@ -134,7 +134,7 @@ def test_the_bundled_domains_are_valid(name):
         ),
         ("SENTENCE -> (go | stop", 'a.rules:1: a "(" is never closed'),
         ("SENTENCE -> [go]", "a.rules:1: the rule can match nothing"),
-        ("SENTENCE -> go 5", 'a.rules:1: "5" is no word'),
+        ("SENTENCE -> go home?", 'a.rules:1: "home?" is no word'),
         ("SENTENCE -> " + "(" * 999, "nest more than"),
         (
             "SENTENCE -> go (home | out)",
@@ -198,3 +198,20 @@ def test_a_wrong_value_is_one_understanding_error_and_two_for_f1():
     )
     assert understanding_error([case])["errors"] == 2
     assert slot_f1([case])["f1"] == 40
+
+
+def test_numbers_keep_their_value_and_match_themselves(tmp_path):
+    rules = "SENTENCE -> ON room (101 | b52) to LEVEL\nON -> on\nLEVEL -> DIGITS"
+    own = angie.load_domain(domain(tmp_path, rules, "", "slots: [ON, LEVEL]"))
+    for level in ("1,000", "-5", ".5", "101"):
+        assert understand([own], f"on room 101 to {level}").slots == {"on": "on", "level": level}
+    assert not full_parse(own, "on room 999 to 5").trees
+
+
+def test_a_negation_is_never_skipped(domains):
+    assert understand([domains["coffee"]], "a large latte with no sugar").domain is None
+
+
+def test_an_entry_given_twice_is_a_fault(tmp_path):
+    folder = domain(tmp_path, "SENTENCE -> go", "", "slots: []\nslots: []")
+    assert 'domain.yaml:2: "slots" is given twice' in command("validate", folder).stderr

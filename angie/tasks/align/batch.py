@@ -61,7 +61,7 @@ def _loaded(model: Path | None, lexicon: Path | None) -> tuple[Parts, Dictionary
 
 def _align_file(job: Job, options: Options) -> dict[str, Any]:
     parts, own = _loaded(options.model, options.lexicon)
-    rate, tokens = parts.acoustics.features.sample_rate, read_tokens(job.transcript)
+    rate, tokens = parts.acoustics.features.sample_rate, read_tokens(job.transcript, own)
     samples = read_audio(job.audio, rate, channel=options.channel)
     try:
         alignment = align(parts, samples, tokens, own, str(job.audio))
@@ -91,6 +91,8 @@ def _try(job: Job, options: Options) -> dict[str, Any] | str:
         return _align_file(job, options)
     except AngieError as error:
         return str(error)
+    except OSError as error:
+        return f"{job.audio}: cannot write its result in {job.stem.parent}: {error.strerror}"
 
 
 def _ignore_interrupts() -> None:

@@ -17,6 +17,7 @@ from angie.tasks.parts import Parts
 
 # Unless confident words make up this share of the text, or that of the speech, it is a mismatch.
 _LEAST_OF_TEXT, _LEAST_OF_SPEECH = 0.4, 0.5
+_LEAST_SECONDS = 1.0  # a word or two will fit somewhere in any speech
 _SAME_STRETCH = 1.0  # seconds of pause within one stretch of untranscribed speech
 
 
@@ -44,6 +45,8 @@ def _check_match(script: Script, pieces: Sequence[Piece]) -> None:
         raise AngieError(
             f"mismatch: only {text:.0%} of the transcript was found; is it this recording's?"
         )
+    if found < min(_LEAST_SECONDS, speech / 8):
+        raise AngieError("mismatch: the transcript fits next to none of the speech")
 
 
 def align(
@@ -62,6 +65,7 @@ def align(
     _check_match(script, pieces)
     found = [piece for piece in pieces if piece.word >= 0]
     placed = {script.words[piece.word].token for piece in found}
-    unaligned = [t.written for at, t in enumerate(tokens) if t.readings and at not in placed]
+    missing = (token for at, token in enumerate(tokens) if token.readings and at not in placed)
+    unaligned = [word for token in missing for word in token.readings[0]]
     tiers = build_tiers(parts.language.phones, script, found)
     return Alignment(name, duration, tiers, unaligned, _untranscribed(pieces))

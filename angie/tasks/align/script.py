@@ -35,7 +35,7 @@ class Script:
         labels = dict.fromkeys(
             w.rstrip("-") for t in tokens for reading in t.readings for w in reading
         )
-        self._sounds = {word: own.get(word) or listed(parts, word) for word in labels}
+        self._sounds = {word: listed(parts, word, own) for word in labels}
         unknown = [word for word in labels if not self._sounds[word]]
         self._guessed = set(unknown)
         for word, guesses in zip(

@@ -11,7 +11,7 @@ from angie.arrays import Array
 from angie.formats.alignment import TIERS, Interval
 from angie.sublexical.columns import MORPH, PHONEME, Columns
 from angie.sublexical.lexicon import Entry
-from angie.sublexical.sounds import share_out
+from angie.sublexical.sounds import share_out, syllables_of
 from angie.sublexical.trees import named, nodes
 from angie.tasks.align.script import Script
 from angie.tasks.align.windows import Piece
@@ -120,12 +120,8 @@ def build_tiers(
                 columns.uppers[columns.upper[c]].morph
                 for c in rows["column"][rows["level"] == MORPH]
             ]
-            # A morph without a vowel, such as =s, belongs to the syllable before it.
-            syllables: list[list[_Sound]] = []
-            for _, group in itertools.groupby(_sounds(columns, entry, rows), lambda s: s.morph):
-                own = list(group)
-                joins = syllables and not any(sound.label[-1].isdigit() for sound in own)
-                syllables.append(syllables.pop() + own if joins else own)
-            for sounds in syllables:
-                tiers.add_syllable(sounds, entry, classes)
+            sounds = list(_sounds(columns, entry, rows))
+            morphs = [[s.label for s in sounds if s.morph == at] for at in range(len(classes))]
+            for syllable in syllables_of(morphs):
+                tiers.add_syllable([s for s in sounds if s.morph in syllable], entry, classes)
     return tiers.tiers

@@ -28,6 +28,7 @@ _WINDOW, _UNSURE_END, _LAST_WINDOW = (round(seconds / FRAME) for seconds in (30,
 _LOST = round(6 / FRAME)  # this much other speech in a window suggests that the text is further on
 # How many tokens are offered and what passing over one costs: as a rule, when lost, when long lost.
 _OFFERS = ((180, 0.5), (700, 0.3), (5000, 0.02))
+_LONGEST_MARK = round(4 / FRAME)  # anything longer is reported as untranscribed
 _LONG_LOST, _LENIENCY = 3, 1.8
 # A second of other speech costs a little more than right transcripts lose against free phones.
 _OTHER_COST = {NeuralModel: 95.0, GaussianModel: 155.0}
@@ -100,6 +101,7 @@ class _Window:
             own = rows[at : at + len(list(group))].copy()
             if word >= 0 or is_other:
                 left = self._phone_of[rows["column"][at - 1]] if at else 0
+                word = -1 if is_other and own["end"][-1] - own["start"][0] > _LONGEST_MARK else word
                 confidence = float(word >= 0) if is_other else self.confidence(own, left)
                 own["start"] += offset
                 own["end"] += offset

@@ -20,7 +20,7 @@ from angie.tina import training
 from angie.tina.grammar import Grammar
 from angie.tina.probabilities import Counts
 from angie.tina.training import Example
-from angie.tina.words import keys
+from angie.tina.words import form_of, keys
 
 
 def _examples(path: Path) -> list[Example]:
@@ -47,13 +47,20 @@ def _slots(test: Sequence[Example], meanings: Sequence[Meaning]) -> dict[str, An
     return {"slots": slot_f1(spans), "understanding_error": understanding_error(pairs)}
 
 
+def _tokens(text: str) -> list[str]:
+    """Like TINA, the trigram predicts that digits come, and not which."""
+    return [form_of(key) for key in keys(text)]
+
+
 def _perplexities(
     domain: Domain, seen: Sequence[Example], test: Sequence[Example]
 ) -> dict[str, Any]:
     """On the sentences that parse in full and hold only words of the training text."""
-    trigram = NGram.train([keys(example.text) for example in seen], 3)
-    known = (e.text.lower() for e in test if all(word in trigram.ids for word in keys(e.text)))
-    parsed = [(keys(text), own.score) for text in known if (own := full_parse(domain, text)).trees]
+    trigram = NGram.train([_tokens(example.text) for example in seen], 3)
+    known = (e.text.lower() for e in test if all(word in trigram.ids for word in _tokens(e.text)))
+    parsed = [
+        (_tokens(text), own.score) for text in known if (own := full_parse(domain, text)).trees
+    ]
     events = sum(len(words) + 1 for words, _ in parsed)
     totals = {
         "tina": sum(score for _, score in parsed),
