@@ -2,8 +2,8 @@
 
 python benchmarks/letters.py CORPORA [--work DIR]
 
-Phonetisaurus is trained on the same words, once, into the work folder. Each time is the CPU time
-of one whole process, start-up included.
+Phonetisaurus is trained on the same words, once, into the work folder. Each time is that of one
+whole process on one core, start-up included, so run this on an idle machine.
 """
 
 from __future__ import annotations
@@ -11,9 +11,9 @@ from __future__ import annotations
 import argparse
 import json
 import os
-import resource
 import subprocess
 import sys
+import time
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -23,11 +23,7 @@ from angie.tasks.places import ENGLISH
 
 
 def timed(arguments: Sequence[str | Path], words: str = "") -> tuple[str, float]:
-    def used() -> float:
-        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
-        return usage.ru_utime + usage.ru_stime
-
-    before, environment = used(), {**os.environ, "OMP_NUM_THREADS": "1"}
+    began, environment = time.monotonic(), {**os.environ, "OMP_NUM_THREADS": "1"}
     done = subprocess.run(
         [sys.executable, "-m", *arguments],
         input=words,
@@ -36,7 +32,7 @@ def timed(arguments: Sequence[str | Path], words: str = "") -> tuple[str, float]
         check=True,
         stdout=subprocess.PIPE,
     )
-    return done.stdout, used() - before
+    return done.stdout, time.monotonic() - began
 
 
 def main() -> None:
@@ -51,6 +47,8 @@ def main() -> None:
     if not peer.exists():
         write_dictionary(peer.with_suffix(".txt"), read_dictionary(split / "cmudict-0.7b.train"))
         timed(["phonetisaurus", "train", "--model", peer, peer.with_suffix(".txt")])
+    if hasattr(os, "sched_setaffinity"):
+        os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
     test = read_dictionary(split / "cmudict-0.7b.test")
     systems: dict[str, tuple[list[str | Path], Path]] = {
         "angie": (["angie", "g2p", "--guess"], ENGLISH / "g2p.npz"),

@@ -273,7 +273,7 @@ def of_direction(name):
 
 def letter_system_file(wildcards):
     name = "letters.npz" if wildcards.letter_system == "paper" else "{direction}/converter.npz"
-    return artifact("{words}/" + name)(wildcards)
+    return artifact(f"{{words}}/{name}")(wildcards)
 
 
 def letter_files(*names):
