@@ -15,16 +15,20 @@ if TYPE_CHECKING:
     from angie.sublexical.trees import Tree
     from angie.tasks.g2p import Pronunciation, Spelling
     from angie.tasks.model import Model, load
+    from angie.tasks.phones import Phones
+    from angie.tasks.spot.spotter import Detection
     from angie.tasks.understand import Domain, Meaning, load_domain
 
 __version__ = "0.1.0"
 __all__ = [
     "Alignment",
     "AngieError",
+    "Detection",
     "Domain",
     "Interval",
     "Meaning",
     "Model",
+    "Phones",
     "Pronunciation",
     "Spelling",
     "Tree",
@@ -34,6 +38,8 @@ __all__ = [
 
 # Imported on first use, so that `angie --help` need not wait for NumPy.
 _HOMES = {
+    "Detection": "tasks.spot.spotter",
+    "Phones": "tasks.phones",
     "Domain": "tasks.understand",
     "Meaning": "tasks.understand",
     "load_domain": "tasks.understand",

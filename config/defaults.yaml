@@ -20,7 +20,7 @@ sample_rate: 16000
 low_hz: 60
 high_hz: 7600
 landmark_threshold: 0.55
-judge_landmarks: false
+judge_on_timit: false
 
 # Training
 scorer: gaussians
@@ -51,6 +51,14 @@ tuning_utterances: 200
 acoustic_scales: [0.06, 0.08, 0.11, 0.15, 0.2, 0.27, 0.36]
 unit_bonuses: [-4.5, -3, -1.5, 0, 1.5, 3, 4.5]
 angie_weights: [0.25, 0.5, 0.75, 1, 1.4]
+
+# Word spotting and phone recognition
+filler: word_bigram
+other_fillers: []
+other_keywords: []
+filler_vocabulary: 5000
+novels: false
+phone_test_utterances: 0
 
 # Letter models
 letter_order: 7

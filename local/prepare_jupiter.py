@@ -14,7 +14,7 @@ from pathlib import Path
 
 import soundfile
 from jupiter_speech import RATE, VOICES, Voice
-from jupiter_text import queries
+from jupiter_text import places, queries
 
 from angie.formats.kaldi import Utterance, write_data
 from angie.formats.stored import write_lines
@@ -48,6 +48,7 @@ def prepare(sizes: list[int], voices: list[int], cities: int, jobs: int, out: Pa
         write_data(out / name, utterances)
         work += [utterances[at::count] for at in range(min(count, size))]
     write_lines(out / "language_text", itertools.islice(texts, _TEXT_PER_UTTERANCE * sizes[0]))
+    write_lines(out / "keywords", places(cities)["city"])
     with multiprocessing.get_context("fork").Pool(jobs, maxtasksperchild=1) as pool:
         pool.map(speak, work, chunksize=1)
 

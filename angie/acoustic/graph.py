@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+import numpy as np
+
 from angie.arrays import Array
 
 SILENCE = "sil"  # always phone 0
@@ -22,3 +24,13 @@ class SegmentGraph(NamedTuple):
     segment_scores: Array  # (S, Q) float32; a scorer with a unit for noise adds a column
     boundary_scores: Array  # (B, classes) float32
     pair_class: Array  # (Q, Q) the class of the boundary between a left and a right phone
+
+    def step_score(self, left: int, phone: int, start: int, end: int) -> float:
+        """Of a phone from one frame to another, with its boundary after the phone `left`."""
+        first, last = np.searchsorted(self.times, [start, end])
+        low = self.first[last]
+        segment = low + np.flatnonzero(self.start[low : self.first[last + 1]] == first)[0]
+        return float(
+            self.segment_scores[segment, phone]
+            + self.boundary_scores[first, self.pair_class[left, phone]]
+        )

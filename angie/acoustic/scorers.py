@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from pathlib import Path
 
-from angie.acoustic.features import FeatureSettings, log_mel, mfcc
+from angie.acoustic.features import FeatureSettings, cepstra_of, log_mel
 from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.landmarks import find_landmarks
@@ -30,8 +30,11 @@ class Acoustics:
         )
 
     def score(self, samples: Array) -> SegmentGraph:
+        return self.score_energies(log_mel(samples, self.features))
+
+    def score_energies(self, energies: Array) -> SegmentGraph:
         if isinstance(self.scorer, NeuralModel):
-            return self.scorer.score(log_mel(samples, self.features))
-        cepstra = mfcc(samples, self.features)
+            return self.scorer.score(energies)
+        cepstra = cepstra_of(energies, self.features)
         landmarks = find_landmarks(cepstra, self.features.filters, self._threshold)
         return self.scorer.score((cepstra - cepstra.mean(0)) / (cepstra.std(0) + 0.01), landmarks)

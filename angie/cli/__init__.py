@@ -41,6 +41,8 @@ for verb in (
     words.g2p,
     words.p2g,
     speech.align,
+    speech.phones,
+    speech.spot,
     sentences.understand,
 ):
     main.add_command(verb)

@@ -24,8 +24,9 @@ SUFFIXES = {
     "ctm": ".ctm",
     "csv": ".csv",
 }
-_COLUMNS = """audio word_number word written guessed confidence word_start word_end syllable_number
-syllable stress morph morph_class position phoneme realisation deleted start end""".split()
+_COLUMNS = """audio word_number word written guessed confidence speaking_rate word_start word_end
+syllable_number syllable stress morph morph_class position phoneme realisation deleted
+start end""".split()
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,15 @@ class Interval:
     end: float
     parent: int | None
     details: Mapping[str, Any] = field(default_factory=dict)
+
+    def as_dict(self) -> dict[str, Any]:
+        return {
+            "label": self.label,
+            "start": self.start,
+            "end": self.end,
+            "parent": self.parent,
+            **self.details,
+        }
 
 
 @dataclass(frozen=True)
@@ -55,13 +65,7 @@ class Alignment:
 
     def as_dict(self) -> dict[str, Any]:
         """What the JSON format holds."""
-        tiers = {
-            name: [
-                {"label": i.label, "start": i.start, "end": i.end, "parent": i.parent, **i.details}
-                for i in tier
-            ]
-            for name, tier in self.tiers.items()
-        }
+        tiers = {name: [own.as_dict() for own in tier] for name, tier in self.tiers.items()}
         return {"format": stamp("alignment"), **vars(self), "tiers": tiers}
 
     def write(self, path: str | PathLike[str], format: str = "textgrid") -> None:
@@ -144,6 +148,7 @@ def _rows(alignment: Alignment) -> Iterator[list[Any]]:
                 word.details["guessed"],
                 word.details["confidence"],
             ),
+            word.details["speaking_rate"],
             *(word.start, word.end, (morph.parent or 0) - first_syllable[syllable.parent] + 1),
             *(
                 syllable.label,

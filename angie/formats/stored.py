@@ -27,7 +27,9 @@ VERSIONS = {
     "column-counts": 1,
     "converter": 1,
     "domain": 1,
+    "durations": 1,
     "features": 1,
+    "filler": 1,
     "filterbank": 1,
     "gaussians": 1,
     "hypotheses": 1,
@@ -44,6 +46,7 @@ VERSIONS = {
     "sibling-counts": 1,
     "speakers": 1,
     "summary": 1,
+    "tuning": 1,
     "words": 1,
 }
 _DAMAGE = (OSError, ValueError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)

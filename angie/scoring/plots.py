@@ -41,6 +41,23 @@ def convergence(iterations: Sequence[Mapping[str, Any]]) -> bytes:
     return _png(figure)
 
 
+def roc(fillers: Mapping[str, Mapping[str, Any]]) -> bytes:
+    figure = Figure(figsize=(11, 3.8), layout="constrained")
+    titles = {
+        "path": "The paper's path score",
+        "posterior_with_durations": "Posteriors with durations",
+    }
+    for axes, (key, title) in zip(figure.subplots(1, 2, sharey=True), titles.items(), strict=True):
+        for name, figures in fillers.items():
+            alarms, detected = figures[key]["roc"]
+            axes.step([*alarms, 10], [*detected, detected[-1]], where="post", label=name)
+        axes.set(title=title, xlabel="false alarms per keyword per hour", ylabel="detected (%)")
+        axes.grid(alpha=0.3)
+    if fillers:
+        axes.legend(fontsize=8)
+    return _png(figure)
+
+
 def spectrogram(axes: Axes, samples: Array, rate: int, start: float = 0.0) -> None:
     width = round(0.006 * rate)
     dither = np.random.default_rng(0).normal(0, 1e-6, len(samples))

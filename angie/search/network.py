@@ -106,6 +106,17 @@ def _connected(source: Array, target: Array, last: int) -> Array:
     return reached[source] & reaches[target]
 
 
+def near_best_links(
+    graph: SegmentGraph, net: Automaton, weights: Weights, trellis: Trellis, beam: float
+) -> Array:
+    """The kernel's rows, best first; none if no theory reached the end."""
+    if trellis.first[-1] == trellis.first[-2]:
+        return np.zeros((0, 4))
+    final, plain = final_scores(trellis, net, True), Weights(*map(float, weights))
+    links = _near_best_links(graph, net, plain, trellis, final, float(beam))
+    return np.asarray(links[np.argsort(-links[:, 3], kind="stable")])
+
+
 def _firsts(*keys: Array) -> Array:
     """The index of the first row with each combination of keys, in rising order."""
     return np.sort(np.unique(np.ravel_multi_index(keys, [k.max() + 1 for k in keys]), True)[1])
@@ -119,10 +130,9 @@ def phone_network(
     A node is a boundary and the phone before it, whatever the automaton's state was, so the network
     also holds paths that the first stage's own lexicon lacks.
     """
-    if trellis.first[-1] == trellis.first[-2]:
+    links = near_best_links(graph, net, weights, trellis, beam)
+    if not len(links):
         return np.zeros(0, ARC)
-    links = _near_best_links(graph, net, weights, trellis, final_scores(trellis, net, True), beam)
-    links = links[np.argsort(-links[:, 3], kind="stable")]
     state = trellis.links[:, STATE]
     # Paths that differ only in when a phone starts tell the second stage nothing: keep the best.
     links = links[_firsts(state[links[:, 0].astype(int)], links[:, 1].astype(int))]

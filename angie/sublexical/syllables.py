@@ -6,12 +6,12 @@ from collections.abc import Sequence
 
 from angie.errors import AngieError
 from angie.sublexical.columns import MORPH, Columns, Upper
-from angie.sublexical.counts import Steps
+from angie.sublexical.counts import END, Counts, Steps
 
 
 class Syllables:
     def __init__(self, words: Columns, syllables: Columns) -> None:
-        self._uppers = []
+        self._syllables, self._uppers = syllables, []
         for morph, part, phoneme in words.uppers:
             upper = Upper("STRESSED" if morph.startswith("SROOT") else "UNSTRESSED", part, phoneme)
             if upper not in syllables.upper_id:
@@ -32,3 +32,14 @@ class Syllables:
                 morphs.append([])
             morphs[-1].append((self._columns[column], level))
         return [tuple(morph) for morph in morphs]
+
+    def counts(self, words: Counts) -> Counts:
+        """Word-level counts with every morph boundary made a word boundary."""
+        old, new = words.columns, Counts(self._syllables)
+        for (row, column, level), count in words.table.items():
+            own = self._columns[row] if row < len(old) else row - len(old) + len(new.columns)
+            if column != END and level == MORPH and row < len(old):
+                new.table[own, END, MORPH] += count
+                own = new.columns.row_after(int(old.terminal[row]))
+            new.table[own, END if column == END else self._columns[column], level] += count
+        return new

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
+from functools import cache, lru_cache, partial
 from os import PathLike
 from pathlib import Path
 from typing import TypeVar
@@ -19,9 +20,13 @@ from angie.tasks.align.recording import align
 from angie.tasks.g2p import Pronunciation, Spelling, g2p, p2g
 from angie.tasks.parse import parse_letters, parse_phones, words_of
 from angie.tasks.parts import Parts
+from angie.tasks.phones import PhoneRecogniser, Phones
+from angie.tasks.spot.fillers import DEFAULT_FILLER, read_filler
+from angie.tasks.spot.spotter import THRESHOLD, Detection, Spotter
 from angie.tasks.understand import Domain, Meaning, understand
 
 T = TypeVar("T")
+Audio = str | PathLike[str] | Array
 
 
 class Model:
@@ -29,6 +34,18 @@ class Model:
 
     def __init__(self, parts: Parts) -> None:
         self._parts = parts
+        self._recogniser = cache(partial(PhoneRecogniser, parts))
+        self._spotter = lru_cache(4)(partial(Spotter, parts))
+
+    def _samples(
+        self, audio: Audio, rate: float | None, channel: int | None
+    ) -> tuple[str | None, Array]:
+        own_rate = self._parts.acoustics.features.sample_rate
+        if isinstance(audio, str | PathLike):
+            return str(audio), read_audio(Path(audio), own_rate, channel=channel)
+        if rate is None:
+            raise AngieError("samples need their rate")
+        return None, from_array(audio, rate, own_rate, channel)
 
     def words(self, text: str) -> list[str]:
         """The normalised words of a text: "Café 2" gives cafe and two."""
@@ -85,7 +102,7 @@ class Model:
 
     def align(
         self,
-        audio: str | PathLike[str] | Array,
+        audio: Audio,
         transcript: str | PathLike[str] | None = None,
         *,
         text: str | None = None,
@@ -98,13 +115,7 @@ class Model:
         Without either, the transcript is the .txt or .lab file beside the audio. `lexicon` names
         an ARPAbet dictionary that overrides the model's, and `channel` counts from 1.
         """
-        own_rate = self._parts.acoustics.features.sample_rate
-        if isinstance(audio, str | PathLike):
-            name, samples = str(audio), read_audio(Path(audio), own_rate, channel=channel)
-        elif rate is None:
-            raise AngieError("samples need their rate")
-        else:
-            name, samples = None, from_array(audio, rate, own_rate, channel)
+        name, samples = self._samples(audio, rate, channel)
         own = read_dictionary(Path(lexicon)) if lexicon else {}
         if text is not None and transcript is None:
             spoken = tokens(text, own)
@@ -115,6 +126,36 @@ class Model:
         else:
             raise AngieError("give either the transcript's file or its text")
         return align(self._parts, samples, spoken, own, name)
+
+    def phones(
+        self,
+        audio: Audio,
+        *,
+        rate: float | None = None,
+        system: str = "angie",
+        channel: int | None = None,
+    ) -> Phones:
+        """Phones and pseudo-words, with no lexicon. `system` may be "bigram" or "best_first"."""
+        return self._recogniser(system).recognise(self._samples(audio, rate, channel)[1])
+
+    def spot(
+        self,
+        audio: Audio,
+        keywords: str | Iterable[str],
+        *,
+        rate: float | None = None,
+        filler: str | PathLike[str] = DEFAULT_FILLER,
+        threshold: float = THRESHOLD,
+        channel: int | None = None,
+    ) -> list[Detection]:
+        """Where words or phrases are said, in order of time. Threshold 0 gives every candidate.
+
+        The first call with a list of keywords takes a few seconds; later ones reuse its work.
+        """
+        typed = (keywords,) if isinstance(keywords, str) else tuple(keywords)
+        spotter = self._spotter(typed, read_filler(Path(filler)))
+        spotter.warn_of_short_keywords()
+        return spotter.detect(self._samples(audio, rate, channel)[1], threshold)
 
     def understand(self, *, text: str, domain: Domain | Sequence[Domain]) -> Meaning:
         """The meaning of a typed sentence in a domain, or in the likeliest of several."""

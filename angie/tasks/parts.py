@@ -12,9 +12,11 @@ from typing import Any
 from angie.acoustic.features import FeatureSettings
 from angie.acoustic.scorers import Acoustics
 from angie.errors import InputError
+from angie.formats.arpa import Arpa, read_arpa
 from angie.formats.stored import atomic, read_json, write_json
 from angie.sublexical.counts import Counts
 from angie.sublexical.derivation import Deriver
+from angie.sublexical.durations import DurationModel
 from angie.sublexical.language import Language
 from angie.sublexical.lexicon import Lexicon, Pronunciations
 from angie.sublexical.parser import Parser
@@ -27,6 +29,7 @@ from angie.tasks.places import ENGLISH
 MANIFEST, RULES = "manifest.json", "rules"
 LETTERS, PHONES = "letters.npz", "phones.npz"
 SCORERS = {"gaussians": "gaussians.npz", "neural": "network.npz"}
+DURATIONS, FILLER_WORDS, TUNING = "durations.json.gz", "fillers.arpa.gz", "tuning.json"
 G2P, P2G = "g2p.npz", "p2g.npz"
 
 
@@ -50,8 +53,25 @@ class Parts:
         return Parser(Grammar(Counts.read(self.language.letters, [self.folder / LETTERS])))
 
     @cached_property
+    def phone_counts(self) -> Counts:
+        return Counts.read(self.language.phones, [self.folder / PHONES])
+
+    @cached_property
     def phones(self) -> Parser:
-        return Parser(Grammar(Counts.read(self.language.phones, [self.folder / PHONES])))
+        return Parser(Grammar(self.phone_counts))
+
+    @cached_property
+    def durations(self) -> DurationModel:
+        return DurationModel.read(self.folder / DURATIONS)
+
+    @cached_property
+    def filler_words(self) -> Arpa:
+        return read_arpa(self.folder / FILLER_WORDS)
+
+    @cached_property
+    def tuning(self) -> dict[str, Any]:
+        """What the recipe tuned for these acoustics, if anything."""
+        return read_json(self.folder / TUNING, "tuning") if (self.folder / TUNING).exists() else {}
 
     @cached_property
     def deriver(self) -> Deriver:

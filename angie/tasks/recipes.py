@@ -98,6 +98,15 @@ def read_settings(folder: Path, overrides: Mapping[str, Any]) -> dict[str, Any]:
     return settings
 
 
+def find_filler(recipe: Path, name: str) -> Path:
+    """In the recipe's own `fillers` folder, or else in config/fillers."""
+    folders = (WORKFLOW / "config" / "fillers", recipe / "fillers")
+    known = {path.stem: path for folder in folders for path in sorted(folder.glob("*.yaml"))}
+    if name not in known:
+        raise AngieError(f'there is no filler "{name}"; choose from {", ".join(known)}')
+    return known[name]
+
+
 def task_of(folder: Path, overrides: Mapping[str, Any]) -> str:
     return str((read_yaml(folder / RECIPE_FILE) | dict(overrides)).get("task", "speech"))
 

@@ -14,6 +14,9 @@ def summarise(folder: Path) -> str:
         if word := system.get("word"):
             counts = f"{word['errors']}/{word['total']}"
             lines.append(f"  word error {word['rate']:5.1f}% ({counts})  {system['description']}")
+    for name, own in results.get("spotting", {}).items():
+        merit = own["main"]["posterior_with_durations"]["fom"]
+        lines.append(f"  word spotting with the filler {name}: figure of merit {merit}")
     if perplexity := results.get("perplexity"):
         figures = "ANGIE {angie}, bigram {bigram}, trigram {trigram}".format(**perplexity)
         lines.append(f"  phone perplexity: {figures}")

@@ -50,6 +50,9 @@ def _model(folder: Path) -> str:
             lambda: parts.g2p,
             lambda: parts.p2g,
             lambda: parts.acoustics,
+            lambda: parts.durations,
+            lambda: parts.filler_words,
+            lambda: parts.tuning,
         ]
     )
     return "model"

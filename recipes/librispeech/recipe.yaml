@@ -5,7 +5,11 @@ flat_start_minutes: 60
 iterations: 2
 mixtures: 16
 boundary_classes: 1000
-judge_landmarks: true
+judge_on_timit: true
 recognition: false
 scorer: neural
 epochs: 11
+other_fillers: [phone_bigram, pseudo_words, syllables, morphs, words_with_unknowns, words, word_bigram]
+other_keywords: [short, unknown]
+novels: true
+phone_test_utterances: 220

@@ -12,3 +12,4 @@ morph_orders: [2]
 acoustic_scales: [0.15, 0.2]
 unit_bonuses: [0]
 angie_weights: [0.5]
+phone_test_utterances: 20

@@ -17,7 +17,7 @@ def tiers_of(parts, word, said):
     rows = align(
         spoken(phone_set(columns), said.split()), parts.phones.grammar, [uppers], 1.0, 30.0
     ).rows
-    return build_tiers(columns, script, [Piece(0, rows, 1.0)])
+    return build_tiers(parts, script, [Piece(0, rows, 1.0)])
 
 
 def realised(tiers):

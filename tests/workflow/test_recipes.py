@@ -54,6 +54,8 @@ def test_the_tiny_recipe_recognises_speech(tiny):
     network, first = figures["networks"]["morph2"], figures["systems"]["stage_one_bigram"]
     assert network["most_arcs"] <= 1000
     assert network["oracle_phone"]["errors"] < first["phone"]["errors"]
+    assert figures["spotting"]["word_bigram"]["main"]["posterior_with_durations"]["fom"] > 70
+    assert figures["phones"]["gaussians"]["test"]["angie"]["rate"] < 35
     assert figures["perplexity"]["angie"] < figures["perplexity"]["bigram"]
 
 
@@ -68,7 +70,7 @@ def test_the_report_stands_alone_and_says_that_the_speech_is_synthetic(tiny):
     page = (tiny / "exp" / "tiny" / "report.html").read_text()
     assert "synthetic speech" in page
     assert "<svg" in page
-    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 2
+    assert re.findall(r'(?:src|href)="(.{10})', page) == ["data:image"] * 3
 
 
 def test_the_trained_model_loads(tiny):
@@ -92,6 +94,11 @@ def test_a_decoding_setting_retrains_nothing(tiny):
     )
 
 
+def test_swapping_the_filler_reruns_only_the_spotting(tiny):
+    expected = {"spot_tuning", "spot_scoring", "results", "report_page", "model"}
+    assert planned(tiny, "--config", "filler=syllables") == expected
+
+
 def test_a_misspelt_setting_is_refused_with_the_nearest_name(tmp_path):
     output = run(tmp_path, "tiny", "--config", "netwrok_arcs=500")
     assert output.returncode != 0
@@ -105,7 +112,13 @@ def test_a_users_recipe_takes_a_folder_of_recordings_and_notices_a_change(tiny, 
         path.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(utterance.audio, path)
         path.with_suffix(".txt").write_text(f"<b>{utterance.text}, Zorblat".capitalize())
-    settings = {"recordings": "speech", "recognition": False, "iterations": 1, "shards": 1}
+    settings = {
+        "recordings": "speech",
+        "recognition": False,
+        "iterations": 1,
+        "shards": 1,
+        "filler": None,
+    }
     (tmp_path / "mine" / "recipe.yaml").write_text(yaml.safe_dump(settings))
     output = run(tmp_path, "mine")
     assert output.returncode == 0, output.stdout[-3000:]
@@ -135,7 +148,9 @@ def test_the_bundled_network_adapts_to_a_users_corpus_and_decodes(tiny, tmp_path
     settings = [
         f"recordings={tiny / 'exp/tiny/data'}",
         "adapt=true",
-        "epochs=0.5",
+        "epochs=1.5",
+        "filler=null",
+        "phone_test_utterances=0",
         "shards=1",
         "morph_orders=[]",
     ]

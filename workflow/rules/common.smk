@@ -217,9 +217,52 @@ def timit_folder(wildcards):
     return str(Path(settings(wildcards.recipe)["corpora"], "timit-sample"))
 
 
+def timit_if_judged(wildcards):
+    wanted = settings(wildcards.recipe)["judge_on_timit"] and Path(timit_folder(wildcards)).is_dir()
+    return timit_folder(wildcards) if wanted else []
+
+
 def landmark_figures(wildcards):
-    wanted = settings(wildcards.recipe)["judge_landmarks"] and Path(timit_folder(wildcards)).is_dir()
-    return f"exp/{wildcards.recipe}/landmarks/timit.json" if wanted else []
+    return f"exp/{wildcards.recipe}/landmarks/timit.json" if timit_if_judged(wildcards) else []
+
+
+def novel_files(wildcards):
+    own = settings(wildcards.recipe)
+    return sorted(map(str, Path(own["corpora"], "novels").glob("*.txt"))) if own["novels"] else []
+
+
+def fillers(recipe):
+    """The recipe's fillers by name: the chosen one first, then those that it is compared with."""
+    own = settings(recipe)
+    names = [own["filler"], *own["other_fillers"]] if own["filler"] else []
+    return {name: str(plainly(recipes.find_filler, RECIPES[recipe], name)) for name in names}
+
+
+def filler_file(wildcards):
+    return fillers(wildcards.recipe)[wildcards.filler]
+
+
+def all_calibrations(wildcards):
+    return [f"exp/{wildcards.recipe}/spotting/{name}/tuned.json" for name in fillers(wildcards.recipe)]
+
+
+def all_spotting(wildcards):
+    groups = ["main", *settings(wildcards.recipe)["other_keywords"]]
+    return [
+        f"exp/{wildcards.recipe}/spotting/{name}/{group}.json"
+        for number, name in enumerate(fillers(wildcards.recipe))
+        for group in groups[: 1 if number else None]
+    ]
+
+
+def named_scorer_file(wildcards):
+    return artifact("acoustic/network.npz" if wildcards.scorer == "neural" else "acoustic/{last}.npz")(wildcards)
+
+
+def all_phone_scores(wildcards):
+    own = settings(wildcards.recipe)
+    scorers = ["neural"] if own["adapt"] else dict.fromkeys(["gaussians", own["scorer"]])
+    return [f"exp/{wildcards.recipe}/phones/{name}.json" for name in scorers if own["phone_test_utterances"]]
 
 
 def systems(wildcards):

@@ -36,6 +36,8 @@ rule results:
         landmarks=landmark_figures,
         graphs=all_graphs,
         scores=all_scores,
+        spotting=all_spotting,
+        phones=all_phone_scores,
     output:
         out="exp/{recipe}/results.json",
     log:
@@ -74,16 +76,18 @@ rule report_page:
         "stage report.page {params.files:q} {params.options:q} 2> {log:q}"
 
 
-rule model:
-    """Write the trained model as a folder that --model takes."""
+rule trained_model:
+    """Gather what was trained into a model's folder."""
     input:
         features="exp/{recipe}/features/dev/0.npz",
         acoustic=scorer_file("last"),
+        durations="exp/{recipe}/spotting/durations.json.gz",
+        words="exp/{recipe}/spotting/fillers.arpa.gz",
         grammar=artifact("grammar/{last}.npz"),
     output:
-        out=directory("exp/{recipe}/model"),
+        out=directory("exp/{recipe}/trained"),
     log:
-        "exp/{recipe}/logs/model.log",
+        "exp/{recipe}/logs/trained_model.log",
     wildcard_constraints:
         recipe=recipes_for("speech"),
     resources:
@@ -93,3 +97,23 @@ rule model:
         options=options("model", "landmark_threshold"),
     shell:
         "stage report.export {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule model:
+    """Add the tuned weights, which makes the folder that --model takes."""
+    input:
+        trained="exp/{recipe}/trained",
+        fillers=all_calibrations,
+        phones=all_phone_scores,
+    output:
+        out=directory("exp/{recipe}/model"),
+    log:
+        "exp/{recipe}/logs/model.log",
+    wildcard_constraints:
+        recipe=recipes_for("speech"),
+    resources:
+        mem_mb=2000,
+    params:
+        files=files,
+    shell:
+        "stage report.finish {params.files:q} 2> {log:q}"

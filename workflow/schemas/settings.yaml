@@ -68,8 +68,8 @@ properties:
     description: The least spectral change that makes a landmark. Lower gives more segments.
     type: number
     minimum: 0
-  judge_landmarks:
-    description: Whether to compare landmarks with `timit-sample`, where `corpora` has it.
+  judge_on_timit:
+    description: Whether to compare landmarks and recognised phones with `timit-sample`, where `corpora` has it.
     type: boolean
   scorer:
     description: What fills the segment graph. `neural` learns from the Gaussians' alignments, and needs PyTorch.
@@ -173,6 +173,28 @@ properties:
     type: array
     items: {type: number, minimum: 0}
     minItems: 1
+  filler:
+    description: The word spotter's filler, from the recipe's `fillers/` or `config/fillers/`. Null turns spotting off.
+    type: [string, "null"]
+  other_fillers:
+    description: Fillers to compare it with.
+    type: array
+    items: {type: string}
+  other_keywords:
+    description: More groups of keywords to try it on.
+    type: array
+    items: {enum: [short, unknown]}
+  filler_vocabulary:
+    description: How many of the commonest words the fillers know.
+    type: integer
+    minimum: 10
+  novels:
+    description: Whether those words and their bigram also come from `novels`, where `corpora` has it.
+    type: boolean
+  phone_test_utterances:
+    description: About how many test utterances phone recognition is scored on. 0 turns it off.
+    type: integer
+    minimum: 0
   letter_order:
     description: The order of the tuned letter model's n-grams.
     type: integer

@@ -67,5 +67,5 @@ def align(
     placed = {script.words[piece.word].token for piece in found}
     missing = (token for at, token in enumerate(tokens) if token.readings and at not in placed)
     unaligned = [word for token in missing for word in token.readings[0]]
-    tiers = build_tiers(parts.language.phones, script, found)
+    tiers = build_tiers(parts, script, found)
     return Alignment(name, duration, tiers, unaligned, _untranscribed(pieces))

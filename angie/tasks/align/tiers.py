@@ -15,8 +15,9 @@ from angie.sublexical.sounds import share_out, syllables_of
 from angie.sublexical.trees import named, nodes
 from angie.tasks.align.script import Script
 from angie.tasks.align.windows import Piece
+from angie.tasks.parts import Parts
 
-_TIMIT = {"scl": "tcl", "tr": "t"}
+AS_IN_TIMIT = {"scl": "tcl", "tr": "t"}
 _REDUCED = ("q", "ax", "ix", "ih")  # what the vowel of a syllabic consonant or an inflection can be
 
 
@@ -49,7 +50,9 @@ def _sounds(columns: Columns, entry: Entry, rows: Array) -> Iterator[_Sound]:
     ):
         morph = sum(column.level == MORPH for column in parse[: first + 1]) - 1
         own = zip(parse[first:last], rows[first:last][["start", "end"]].tolist(), strict=True)
-        carried += [_Phone(_TIMIT.get(c.terminal, c.terminal), a, b) for c, (a, b) in own if b > a]
+        carried += [
+            _Phone(AS_IN_TIMIT.get(c.terminal, c.terminal), a, b) for c, (a, b) in own if b > a
+        ]
         for sound in sounds:
             size = len(carried)
             if sound[-1].isdigit() and (len(sounds) > 1 or phoneme in ("el", "em", "en")):
@@ -99,10 +102,13 @@ def _phones(sounds: Iterable[_Sound]) -> list[_Phone]:
     return [phone for sound in sounds for phone in sound.phones]
 
 
-def build_tiers(
-    columns: Columns, script: Script, pieces: Iterable[Piece]
-) -> dict[str, list[Interval]]:
-    tiers = _Tiers()
+def _speaking_rate(parts: Parts, rows: Array) -> float:
+    parse = named(parts.language.phones, rows[["column", "level"]].tolist())
+    return round(parts.durations.speaking_rate((parse, (rows["end"] - rows["start"]).tolist())), 2)
+
+
+def build_tiers(parts: Parts, script: Script, pieces: Iterable[Piece]) -> dict[str, list[Interval]]:
+    tiers, columns = _Tiers(), parts.language.phones
     for number, rows, confidence in pieces:
         word = script.words[number]
         tiers.add(
@@ -113,6 +119,7 @@ def build_tiers(
             confidence=round(confidence, 3),
             guessed=word.guessed,
             mark=not word.entries,
+            speaking_rate=_speaking_rate(parts, rows) if word.entries else None,
         )
         if word.entries:
             entry = word.entries[rows["entry"][0]]

@@ -78,12 +78,8 @@ class _Window:
         graph, shortfall = self._graph, 0.0
         for row in rows[rows["end"] > rows["start"]]:
             start, end = np.searchsorted(graph.times, [row["start"], row["end"]])
-            phone, low = self._phone_of[row["column"]], graph.first[end]
-            segment = low + np.flatnonzero(graph.start[low : graph.first[end + 1]] == start)[0]
-            gained = (
-                graph.segment_scores[segment, phone]
-                + graph.boundary_scores[start, graph.pair_class[left, phone]]
-            )
+            phone = self._phone_of[row["column"]]
+            gained = graph.step_score(left, phone, row["start"], row["end"])
             shortfall += self._future[start, left] - self._future[end, phone] - gained
             left = phone
         seconds = FRAME * (rows["end"][-1] - rows["start"][0]) + 0.1

@@ -14,7 +14,7 @@ from angie.acoustic.network import NeuralModel
 from angie.acoustic.scorers import read_scorer
 from angie.formats.audio import read_audio
 from angie.formats.kaldi import read_data
-from angie.formats.stored import read_json, read_keyed, write_text
+from angie.formats.stored import read_json, read_keyed, write_json, write_text
 from angie.formats.tables import as_svg
 from angie.scoring import plots
 from angie.scoring.report import render
@@ -22,7 +22,7 @@ from angie.sublexical.drawing import rows
 from angie.sublexical.lexicon import Lexicon
 from angie.sublexical.trees import Tree, named
 from angie.tasks.alignments import Sounded, read_alignments
-from angie.tasks.parts import PHONES, SCORERS, Parts
+from angie.tasks.parts import DURATIONS, FILLER_WORDS, PHONES, SCORERS, TUNING, Parts
 from angie.tasks.stages.features import settings_of
 
 _EXAMPLE_WORDS = 4
@@ -67,14 +67,22 @@ def page(
     content = read_json(results, "results")
     rate = content["settings"]["sample_rate"]
     example = _example(model, lexicon, data, landmarks, alignments, rate)
+    roc = plots.roc({name: own["main"] for name, own in content["spotting"].items()})
     convergence = plots.convergence(content["training"])
-    write_text(out, render("speech", content, example=example, convergence=convergence))
+    write_text(out, render("speech", content, example=example, convergence=convergence, roc=roc))
 
 
 def export(
-    model: Path, features: Path, acoustic: Path, grammar: Path, landmark_threshold: float, out: Path
+    model: Path,
+    features: Path,
+    acoustic: Path,
+    grammar: Path,
+    durations: Path,
+    words: Path,
+    landmark_threshold: float,
+    out: Path,
 ) -> None:
-    """The starting model, with this recipe's phone grammar and acoustics."""
+    """The starting model, with this recipe's phone grammar, acoustics, durations and words."""
     scorer = read_scorer(acoustic)
     name, settings = (
         ("neural", scorer.features)
@@ -88,7 +96,19 @@ def export(
         "landmark_threshold": landmark_threshold,
     }
     with Parts(model).copy_to(out, {"acoustics": acoustics}) as folder:
-        for old in SCORERS.values():
+        for old in (*SCORERS.values(), TUNING):
             (folder / old).unlink(missing_ok=True)
         shutil.copyfile(acoustic, folder / SCORERS[name])
         shutil.copyfile(grammar, folder / PHONES)
+        shutil.copyfile(durations, folder / DURATIONS)
+        shutil.copyfile(words, folder / FILLER_WORDS)
+
+
+def finish(trained: Path, fillers: list[Path], phones: list[Path], out: Path) -> None:
+    """Add what was tuned on the dev set. The last of `phones` is that of the model's own scorer."""
+    tuning = {
+        "fillers": {path.parent.name: read_json(path, "summary") for path in fillers},
+        "phones": read_json(phones[-1], "summary")["tuned"] if phones else {},
+    }
+    with Parts(trained).copy_to(out, {}) as folder:
+        write_json(folder / TUNING, "tuning", tuning)

@@ -100,18 +100,25 @@ def results(
     landmarks: Path | None,
     graphs: list[Path],
     scores: list[Path],
+    spotting: list[Path],
+    phones: list[Path],
     out: Path,
 ) -> None:
     def read(path: Path) -> dict[str, Any]:
         return read_json(path, "summary")
 
     scored = [read(path) for path in scores]
+    spotted: dict[str, dict[str, Any]] = {}
+    for path in filter(read, spotting):
+        spotted.setdefault(path.parent.name, {})[path.stem] = read(path)
     content = {
         "recipe": recipe,
         "synthetic": synthetic,
         "systems": {k: v for part in scored for k, v in part["systems"].items()},
         "networks": {k: v for part in scored for k, v in part["networks"].items()},
         "graphs": {path.parent.name: read(path) for path in graphs},
+        "spotting": spotted,
+        "phones": {path.stem: read(path)["errors"] for path in phones},
         "perplexity": read(perplexity),
         "landmarks": read(landmarks) if landmarks else {},
         "training": [read(path) for path in iterations],

@@ -1,0 +1,87 @@
+"""NIST's figure of merit for word spotting, and its ROC curve."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy.optimize import minimize
+from scipy.special import expit, log_expit
+
+from angie.arrays import Array
+
+MOST_ALARMS = 10  # for each keyword and hour
+
+
+class Found(NamedTuple):
+    utterance: str
+    keyword: Hashable
+    start: float
+    end: float
+    score: float
+
+
+# Where each keyword was really said, by (utterance, keyword).
+References = Mapping[tuple[str, Hashable], Sequence[tuple[float, float]]]
+
+
+def judge(found: Sequence[Found], references: References) -> Array:
+    """Which are hits: the middle lies in an occurrence that no better-scoring one has claimed."""
+    hits, claimed = np.zeros(len(found), bool), set()
+    for at in sorted(range(len(found)), key=lambda at: -found[at].score):
+        own = found[at]
+        for span in references.get(own[:2], ()):
+            if span[0] <= (own.start + own.end) / 2 <= span[1] and (own[:2], span) not in claimed:
+                hits[at] = True
+                claimed.add((own[:2], span))
+                break
+    return hits
+
+
+def figure_of_merit(found: Iterable[Found], references: References, hours: float) -> dict[str, Any]:
+    """The mean detection rate from 0 to 10 false alarms for each keyword and hour.
+
+    Each keyword has a threshold of its own, and counts by its occurrences. The 95% interval comes
+    from resampling keywords.
+    """
+    ranked = sorted((own for own in found if own.score > -np.inf), key=lambda own: -own.score)
+    outcomes, occurrences = defaultdict(list), defaultdict[Hashable, int](int)
+    for own, is_hit in zip(ranked, judge(ranked, references), strict=True):
+        outcomes[own.keyword].append(is_hit)
+    for (_, keyword), spans in references.items():
+        occurrences[keyword] += len(spans)
+    allowed = MOST_ALARMS * hours
+    steps = np.arange(int(np.ceil(allowed)))
+    widths = np.minimum(allowed - steps, 1) / allowed
+    detected = np.zeros((len(occurrences), len(steps)))
+    for row, keyword in enumerate(occurrences):
+        is_hit = np.array(outcomes[keyword], bool)
+        detected[row] = (np.cumsum(~is_hit)[is_hit, None] <= steps).sum(axis=0)
+    merits, counts = detected @ widths, np.array(list(occurrences.values()))
+    picks = np.random.default_rng(0).integers(len(counts), size=(2000, len(counts)))
+    resampled = 100 * merits[picks].sum(axis=1) / counts[picks].sum(axis=1)
+    return {
+        "fom": round(100 * float(merits.sum() / counts.sum()), 1),
+        "interval": np.percentile(resampled, [2.5, 97.5]).round(1).tolist(),
+        "roc": [
+            (steps / hours).round(2).tolist(),
+            (100 * detected.sum(axis=0) / counts.sum()).round(1).tolist(),
+        ],
+    }
+
+
+def calibrate(evidence: Array, hits: Array) -> list[float]:
+    """The weights of a logistic regression from evidence to the probability of a hit."""
+    sign = np.where(hits, 1.0, -1.0)[:, None]
+
+    def loss(weights: Array) -> tuple[float, Array]:
+        margins = (sign * evidence) @ weights
+        return -log_expit(margins).sum() + 0.1 * weights @ weights, 0.2 * weights - expit(
+            -margins
+        ) @ (sign * evidence)
+
+    return list(
+        minimize(loss, np.zeros(evidence.shape[1]), jac=True, method="L-BFGS-B").x.round(4).tolist()
+    )

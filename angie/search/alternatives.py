@@ -1,0 +1,101 @@
+"""What lies near the best path of a trellis: keywords, and detours."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from angie.acoustic.graph import SegmentGraph
+from angie.arrays import Array
+from angie.graphs.automaton import Automaton
+from angie.search.beam import BACK, STATE, Trellis, Weights
+from angie.search.network import near_best_links
+
+
+class Occurrence(NamedTuple):
+    """A keyword on a good path. `theories` starts with the one before it."""
+
+    keyword: int
+    theories: list[int]
+    margin: float  # over the best path that has something else at its middle
+    is_best: bool
+
+
+class Detour(NamedTuple):
+    """Theories to put between two places of the best path, and what that costs."""
+
+    leaves: int
+    rejoins: int
+    theories: list[int]
+    loss: float
+
+
+class Alternatives:
+    def __init__(
+        self, graph: SegmentGraph, net: Automaton, weights: Weights, trellis: Trellis, beam: float
+    ) -> None:
+        self.trellis, self._net, self._beam = trellis, net, beam
+        self.state = trellis.links[:, STATE]
+        links = near_best_links(graph, net, weights, trellis, beam)
+        self._before, self._after = links[:, :2].astype(int).T
+        self._total = links[:, 3]
+
+    def boundaries(self, theories: Array | list[int]) -> Array:
+        return np.searchsorted(self.trellis.first, theories, side="right") - 1
+
+    def _back(self, theory: int, goes_on: Callable[[int], bool]) -> list[int]:
+        """The theory and those before it, in order, from the first at which `goes_on` fails."""
+        theories = [theory]
+        while theories[-1] and goes_on(theories[-1]):
+            theories.append(self.trellis.links.item(theories[-1], BACK))
+        return theories[::-1]
+
+    def keywords(self, owner: Array, can_end: Array) -> Iterator[Occurrence]:
+        """The best of each keyword's overlapping occurrences. Both arrays are by state."""
+        keyword = owner[self.state[self._after]]
+        starts, ends = self.boundaries(self._before), self.boundaries(self._after)
+        found: list[tuple[int, int, int]] = []
+        for link in np.flatnonzero(can_end[self.state[self._after]]).tolist():
+            own, last = int(keyword[link]), int(self._after[link])
+            if any(k == own and a < ends[link] <= b for k, a, b in found):
+                continue
+            inside = self._back(int(self._before[link]), lambda t, k=own: owner[self.state[t]] == k)  # type: ignore[misc]
+            start, end = self.boundaries([inside[0], last]).tolist()
+            middle = (start + end) / 2
+            if any(k == own and a < end and start < b for k, a, b in found):
+                continue
+            found.append((own, start, end))
+            rivals = self._total[(starts <= middle) & (middle < ends) & (keyword != own)]
+            rival = rivals.max(initial=self._total[0] - self._beam)
+            is_best = self._total[link] > self._total[0] - 1e-3
+            yield Occurrence(own, [*inside, last], float(self._total[link] - rival), bool(is_best))
+
+    def best(self) -> list[int]:
+        ending = np.flatnonzero(self._after >= self.trellis.first[-2])
+        return self._back(int(self._after[ending[0]]), lambda _: True) if len(ending) else [0]
+
+    def detours(self, best: list[int], most: int) -> Iterator[Detour]:
+        """The best ways to leave the best path once and come back to it."""
+        place = {theory: at for at, theory in enumerate(best)}
+        onward: dict[int, list[int]] = {}
+        for before, after in zip(self._before.tolist(), self._after.tolist(), strict=True):
+            origin, *silent = self._back(before, lambda t: not self._net.sounded[self.state[t]])
+            onward.setdefault(origin, [*silent, after])
+        seen: set[tuple[int, int]] = set()
+        for before, after, total in zip(
+            self._before.tolist(), self._after.tolist(), self._total.tolist(), strict=True
+        ):
+            if (before, after) in seen or (before in place and after in place) or not most:
+                continue
+            theories = [*self._back(before, lambda t: t not in place), after]
+            while theories[-1] not in place and theories[-1] in onward:
+                theories += onward[theories[-1]]
+            seen.update(itertools.pairwise(theories))
+            if theories[-1] in place:
+                most -= 1
+                yield Detour(
+                    place[theories[0]], place[theories[-1]], theories[1:-1], self._total[0] - total
+                )

@@ -1,0 +1,49 @@
+"""Filler files: which units compete with the keywords, and how strongly."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from angie.errors import AngieError, InputError
+from angie.formats.stored import check_stamp
+from angie.formats.text import read_yaml
+from angie.graphs.fillers import UNITS
+from angie.tasks.places import WORKFLOW
+
+FILLERS = WORKFLOW / "config" / "fillers"
+DEFAULT_FILLER = "word_bigram"
+
+
+class Filler(NamedTuple):
+    name: str
+    units: tuple[str, ...]
+    boost: float = 8.0
+    scale: float = 0.2
+    beam: float = 13.0
+    theories: int = 150
+
+    def described(self) -> dict[str, Any]:
+        """As a model stores it, beside the calibration that holds for it."""
+        return self._asdict() | {"units": list(self.units)}
+
+
+def read_filler(name: str | Path) -> Filler:
+    """A file of the user's, or else one of config/fillers by its name."""
+    path = Path(name) if Path(name).is_file() else FILLERS / f"{name}.yaml"
+    if not path.is_file():
+        known = ", ".join(sorted(own.stem for own in FILLERS.glob("*.yaml")))
+        raise AngieError(f'"{name}" is neither a filler\'s file nor one of: {known}')
+    content = read_yaml(path)
+    check_stamp(content.pop("format", "angie-filler 1"), "filler", path)
+    units = content.pop("units", None)
+    if not (isinstance(units, list) and units and all(unit in UNITS for unit in units)):
+        raise InputError(path, f"units must list some of: {', '.join(UNITS)}")
+    for key, value in content.items():
+        if key not in Filler._field_defaults:
+            raise InputError(
+                path, f'no entry "{key}"; there are units, {", ".join(Filler._field_defaults)}'
+            )
+        if type(value) not in (int, float) or (key != "boost" and value <= 0):
+            raise InputError(path, f"{key} must be a number{' above 0' * (key != 'boost')}")
+    return Filler(path.stem, tuple(units), **content)

@@ -1,0 +1,3 @@
+# The baseline: any phones, under a phone bigram.
+format: angie-filler 1
+units: [phones]

@@ -1,0 +1,3 @@
+# The vocabulary's words alone. No word statistics.
+format: angie-filler 1
+units: [words]

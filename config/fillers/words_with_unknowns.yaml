@@ -1,0 +1,3 @@
+# The vocabulary's words, and unknown ones made of its morphs. No word statistics.
+format: angie-filler 1
+units: [words, morphs]
