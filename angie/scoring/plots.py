@@ -99,7 +99,7 @@ def utterance(
     middle.add_collection(LineCollection(list(lines(chosen)), color=_ACCENT, linewidth=2.5))
     middle.autoscale_view()
     middle.set_ylabel("landmarks spanned")
-    for number, (label, start, end) in enumerate(phones):
+    for number, (label, start, end) in enumerate(own for own in phones if own[0] != "sil"):
         bottom.axvspan(start, end, facecolor="#fdf3dc", edgecolor=_INK, linewidth=0.5)
         height = 0.72 if number % 2 else 0.28
         bottom.text((start + end) / 2, height, label, ha="center", va="center", fontsize=8)

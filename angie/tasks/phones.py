@@ -67,6 +67,7 @@ class PhoneRecogniser:
             if "normalisation" not in tuned:
                 raise AngieError("this model has no score normalisation; see phone_test_utterances")
             norm = Normalisation(*np.array(tuned["normalisation"]))
+            norm = norm._replace(linguistic=norm.linguistic - tuned["bonus"])
             states, ends = best_first(
                 graph, self._loop.net, norm, tuned["scale"], Limits(float(tuned["half_life"]))
             )

@@ -26,7 +26,8 @@ from angie.tasks.tuning import descend
 
 _TUNING_UTTERANCES, _BEAM = 50, 40.0
 _SCALES, _DURATION_WEIGHTS = (0.11, 0.15, 0.2, 0.27, 0.36, 0.48, 0.64), (0.0, 0.1, 0.25, 0.5, 1.0)
-_NORMALISED_SCALES, _HALF_LIVES = (1.0, 1.5, 2.2, 3.3, 5.0), (0.1, 0.4, 2.0)
+_NORMALISED_SCALES, _HALF_LIVES = (1.0, 1.5, 2.2, 3.3, 5.0), (0.1, 0.4, 2.0, 10.0)
+_BONUSES = (-4.0, -3.0, -2.0, -1.0, 0.0)
 
 Case = tuple[SegmentGraph, Alignment]
 
@@ -98,10 +99,16 @@ def _tune(
     norm = _normalisation(parts, cases)
 
     def best_first(values: tuple[float, ...]) -> dict[str, Any]:
-        return {"scale": values[0], "half_life": values[1], "normalisation": norm}
+        return {
+            "scale": values[0],
+            "half_life": values[1],
+            "bonus": values[2],
+            "normalisation": norm,
+        }
 
     best = descend(
-        [_NORMALISED_SCALES, _HALF_LIVES], lambda w: errors("best_first", best_first(w))[0]
+        [_NORMALISED_SCALES, _HALF_LIVES, _BONUSES],
+        lambda w: errors("best_first", best_first(w))[0],
     )
     return tuned | {"best_first": best_first(best)}
 
