@@ -60,14 +60,19 @@ class Voice:
         library.espeak_SetParameter(_SPEED, int(random.integers(*_SPEEDS)), 0)
         library.espeak_SetParameter(_PITCH, int(self._pitch + random.integers(-8, 9)), 0)
         library.espeak_SetParameter(_RANGE, int(random.integers(35, 80)), 0)
+        return telephone(self.synthesise(text, RATE), random)
+
+    def synthesise(self, text: str, rate: int) -> Array:
+        """Clean speech on the 16-bit scale, at the speed and pitch last set."""
         self._chunks.clear()
         data = text.encode()
+        size = ctypes.c_size_t(len(data) + 1)
         with contextlib.chdir(self._home):
-            library.espeak_Synth(data, ctypes.c_size_t(len(data) + 1), 0, 1, 0, _UTF8, None, None)
-        return _telephone(resample(np.concatenate(self._chunks), self._rate, RATE), random)
+            self._library.espeak_Synth(data, size, 0, 1, 0, _UTF8, None, None)
+        return resample(np.concatenate(self._chunks), self._rate, rate)
 
 
-def _telephone(speech: Array, random: np.random.Generator) -> Array:
+def telephone(speech: Array, random: np.random.Generator) -> Array:
     """Add pauses and swelling coloured noise, tilt the spectrum, and keep 300 to 3400 Hz."""
     padded = np.pad(speech, (random.uniform(0.1, 0.4, 2) * RATE).astype(int))
     size = scipy.fft.next_fast_len(len(padded))

@@ -8,8 +8,10 @@ import numpy as np
 import pytest
 import soundfile
 from builders import command
-from jupiter_speech import RATE, Voice
+from jupiter_speech import RATE as TELEPHONE_RATE
+from jupiter_speech import telephone
 from praatio import textgrid
+from studio import RATE, StudioVoice
 
 import angie
 from angie.formats.alignment import TIERS
@@ -27,7 +29,7 @@ TEXT = LINES[1]
 
 @pytest.fixture(scope="module")
 def voice():
-    return Voice("m3", 0)
+    return StudioVoice()
 
 
 @pytest.fixture(scope="module")
@@ -113,6 +115,11 @@ def test_a_fragment_is_aligned(english, voice):
         labels(english.align(voice.say("it was sim, simple"), text="it was sim- simple", rate=RATE))
         == "it was sim- simple"
     )
+
+
+def test_noisy_telephone_speech_is_aligned_and_not_taken_for_a_mismatch(english, voice):
+    line = telephone(voice.synthesise(TEXT, TELEPHONE_RATE), np.random.default_rng(0))
+    assert labels(english.align(line, text=TEXT, rate=TELEPHONE_RATE)) == TEXT
 
 
 def test_a_wrong_word_is_flagged_and_the_rest_stays(english, speech, aligned):

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 from builders import command, spoken
-from jupiter_speech import RATE, Voice
+from studio import RATE, StudioVoice
 
 import angie
 from angie.graphs.automaton import phone_set
@@ -20,12 +20,12 @@ SAID = "sil dh ax f ae m ax l iy w ah z ih n y uw y ao r kcl k sil".split()
 
 @pytest.fixture(scope="module")
 def speech():
-    voice = Voice("m3", 0)
+    voice = StudioVoice()
     return [
         voice.say(line)
         for line in (
             "several children were playing near the river",
-            "we should have taken the other road",
+            "nobody knows when the next bus leaves",
         )
     ]
 

@@ -12,10 +12,11 @@ from angie.formats.kaldi import SHORTEST
 from angie.formats.transcripts import Token
 from angie.tasks.align.script import Script
 from angie.tasks.align.tiers import build_tiers, seconds
-from angie.tasks.align.windows import DOUBTFUL, Piece, align_windows
+from angie.tasks.align.windows import Piece, align_windows
 from angie.tasks.parts import Parts
 
-# Unless confident words make up this share of the text, or that of the speech, it is a mismatch.
+_PLAUSIBLE = 0.25  # a poor recording lowers the confidence of right words too
+# Unless words so confident make up this share of the text, or that of the speech, it is a mismatch.
 _LEAST_OF_TEXT, _LEAST_OF_SPEECH = 0.4, 0.5
 _LEAST_SECONDS = 1.0  # a word or two will fit somewhere in any speech
 _SAME_STRETCH = 1.0  # seconds of pause within one stretch of untranscribed speech
@@ -38,7 +39,7 @@ def _untranscribed(pieces: Sequence[Piece]) -> list[tuple[float, float]]:
 def _check_match(script: Script, pieces: Sequence[Piece]) -> None:
     """Short words fit anywhere, so each token counts by its letters."""
     sizes = [len("".join(token.readings[0])) if token.readings else 0 for token in script.tokens]
-    sure = [p for p in pieces if p.confidence >= DOUBTFUL and script.words[p.word].entries]
+    sure = [p for p in pieces if p.confidence >= _PLAUSIBLE and script.words[p.word].entries]
     text = sum(sizes[token] for token in {script.words[p.word].token for p in sure}) / sum(sizes)
     found, speech = (sum(end - start for start, end in map(_span, own)) for own in (sure, pieces))
     if text < _LEAST_OF_TEXT and found < max(_LEAST_OF_SPEECH * speech, 3.0):
