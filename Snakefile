@@ -1,4 +1,4 @@
-"""ANGIE's recipes: `snakemake recipes/NAME` builds exp/NAME/results.json and report.html."""
+# ANGIE's recipes: `snakemake recipes/NAME` builds exp/NAME/results.json and report.html.
 
 
 include: "workflow/rules/common.smk"

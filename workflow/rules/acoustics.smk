@@ -1,4 +1,4 @@
-"""Stage 4: the flat start, and the Gaussian models of each iteration."""
+# Stage 4: the flat start, and the Gaussian models of each iteration.
 
 
 rule flat_start:

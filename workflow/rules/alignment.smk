@@ -1,4 +1,4 @@
-"""Stage 5: forced alignment with the models of the iteration before."""
+# Stage 5: forced alignment with the models of the iteration before.
 
 
 rule alignment:

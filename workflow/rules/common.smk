@@ -1,4 +1,4 @@
-"""Settings, and the functions with which the rules name their files."""
+# Settings, and the functions with which the rules name their files.
 
 import functools
 import json
@@ -53,7 +53,9 @@ def recipes_for(task):
 def products(recipe):
     def paths(wildcards):
         BUILT.append(recipe)
-        names = ["results.json", "report.html"] + ["model"] * (settings(recipe)["task"] != "domains")
+        names = ["results.json", "report.html"] + ["model"] * (
+            settings(recipe)["task"] != "domains"
+        )
         return [f"exp/{recipe}/{name}" for name in names]
 
     return paths
@@ -73,7 +75,10 @@ def flags(values):
     words = []
     for name, value in values.items():
         items = value if isinstance(value, list) else [] if value is None else [value]
-        words += [f"--{name}", *(json.dumps(v) if isinstance(v, (bool, dict)) else str(v) for v in items)]
+        words += [
+            f"--{name}",
+            *(json.dumps(v) if isinstance(v, (bool, dict)) else str(v) for v in items),
+        ]
     return words
 
 
@@ -106,12 +111,16 @@ def state_of_recordings(wildcards):
 
 def state_of_rules(wildcards):
     """Of those that spelling depends on."""
-    names = [f"rules/{name}.*" for name in ("words", "parts", "letters", "meta", "sounds", "morphology")]
+    names = [
+        f"rules/{name}.*" for name in ("words", "parts", "letters", "meta", "sounds", "morphology")
+    ]
     return plainly(recipes.digest, Path(settings(wildcards.recipe)["model"]), *names)
 
 
 def state_of_domain(wildcards):
-    own = [f"domains/{wildcards.domain}/{name}" for name in ("*.rules", "*.yaml", "*.txt", "classes/*")]
+    own = [
+        f"domains/{wildcards.domain}/{name}" for name in ("*.rules", "*.yaml", "*.txt", "classes/*")
+    ]
     return recipes.digest(DOMAINS.parent, "subgrammars/*", *own)
 
 
@@ -129,9 +138,16 @@ def artifact(pattern, **fixed):
 
     def paths(wildcards):
         own = settings(wildcards.recipe)
-        values = {"last": own["iterations"], "final": own["iterations"] + 1, **dict(wildcards.items())}
+        values = {
+            "last": own["iterations"],
+            "final": own["iterations"] + 1,
+            **dict(wildcards.items()),
+        }
         values |= {"before": int(values.get("iteration", 0)) - 1, **fixed}
-        found = [f"exp/{wildcards.recipe}/{pattern.format(**values, shards=n)}" for n in range(own["shards"])]
+        found = [
+            f"exp/{wildcards.recipe}/{pattern.format(**values, shards=n)}"
+            for n in range(own["shards"])
+        ]
         return found if "{shards}" in pattern else found[0]
 
     return paths
@@ -143,7 +159,11 @@ def training_alignments(step=0):
     def paths(wildcards):
         iteration = int(wildcards.iteration) + step
         if iteration <= 0:
-            return [f"exp/{wildcards.recipe}/flat_start.npz"] if iteration == 0 and not settings(wildcards.recipe)["adapt"] else []
+            return (
+                [f"exp/{wildcards.recipe}/flat_start.npz"]
+                if iteration == 0 and not settings(wildcards.recipe)["adapt"]
+                else []
+            )
         return artifact("alignments/{n}/train/{shards}.npz", n=iteration)(wildcards)
 
     return paths
@@ -170,7 +190,11 @@ def scorer_file(iteration):
         number = own["iterations"] if iteration == "last" else int(wildcards.iteration) - 1
         if number == own["iterations"] and (own["adapt"] or own["scorer"] == "neural"):
             return artifact("acoustic/network.npz")(wildcards)
-        return teacher_file(wildcards) if own["adapt"] else artifact(f"acoustic/{number}.npz")(wildcards)
+        return (
+            teacher_file(wildcards)
+            if own["adapt"]
+            else artifact(f"acoustic/{number}.npz")(wildcards)
+        )
 
     return path
 
@@ -180,8 +204,12 @@ def speech(kind, iteration, name, shard):
 
     def paths(wildcards):
         if scorer_file(iteration)(wildcards).endswith("network.npz"):
-            return artifact(f"filterbank/{name}/{shard}.npz")(wildcards) if kind == "features" else []
-        pattern = f"features/{name}/speakers.npz" if kind == "speakers" else f"{kind}/{name}/{shard}.npz"
+            return (
+                artifact(f"filterbank/{name}/{shard}.npz")(wildcards) if kind == "features" else []
+            )
+        pattern = (
+            f"features/{name}/speakers.npz" if kind == "speakers" else f"{kind}/{name}/{shard}.npz"
+        )
         return artifact(pattern)(wildcards)
 
     return paths
@@ -243,7 +271,9 @@ def filler_file(wildcards):
 
 
 def all_calibrations(wildcards):
-    return [f"exp/{wildcards.recipe}/spotting/{name}/tuned.json" for name in fillers(wildcards.recipe)]
+    return [
+        f"exp/{wildcards.recipe}/spotting/{name}/tuned.json" for name in fillers(wildcards.recipe)
+    ]
 
 
 def all_spotting(wildcards):
@@ -256,13 +286,19 @@ def all_spotting(wildcards):
 
 
 def named_scorer_file(wildcards):
-    return artifact("acoustic/network.npz" if wildcards.scorer == "neural" else "acoustic/{last}.npz")(wildcards)
+    return artifact(
+        "acoustic/network.npz" if wildcards.scorer == "neural" else "acoustic/{last}.npz"
+    )(wildcards)
 
 
 def all_phone_scores(wildcards):
     own = settings(wildcards.recipe)
     scorers = ["neural"] if own["adapt"] else dict.fromkeys(["gaussians", own["scorer"]])
-    return [f"exp/{wildcards.recipe}/phones/{name}.json" for name in scorers if own["phone_test_utterances"]]
+    return [
+        f"exp/{wildcards.recipe}/phones/{name}.json"
+        for name in scorers
+        if own["phone_test_utterances"]
+    ]
 
 
 def systems(wildcards):
@@ -294,7 +330,10 @@ def all_scores(wildcards):
 
 def all_iterations(wildcards):
     last = settings(wildcards.recipe)["iterations"]
-    return [f"exp/{wildcards.recipe}/grammar/{n}.json" for n in range(settings(wildcards.recipe)["adapt"], last + 1)]
+    return [
+        f"exp/{wildcards.recipe}/grammar/{n}.json"
+        for n in range(settings(wildcards.recipe)["adapt"], last + 1)
+    ]
 
 
 def all_settings(wildcards):

@@ -1,4 +1,4 @@
-"""Stage 1: the corpus as validated Kaldi data directories, and an entry for each of its words."""
+# Stage 1: the corpus as validated Kaldi data directories, and an entry for each of its words.
 
 
 rule corpus:

@@ -1,4 +1,4 @@
-"""Stage 8: two-stage decoding, and the single-stage recogniser. Weights are tuned on dev."""
+# Stage 8: two-stage decoding, and the single-stage recogniser. Weights are tuned on dev.
 
 
 rule tune_stage_one:
@@ -19,7 +19,15 @@ rule tune_stage_one:
         mem_mb=1000,
     params:
         files=files,
-        options=options("model", "system", "acoustic_scales", "unit_bonuses", "beam", "max_theories", "tuning_utterances"),
+        options=options(
+            "model",
+            "system",
+            "acoustic_scales",
+            "unit_bonuses",
+            "beam",
+            "max_theories",
+            "tuning_utterances",
+        ),
     shell:
         "stage decoding.tune_first {params.files:q} {params.options:q} 2> {log:q}"
 
@@ -87,7 +95,16 @@ rule tune_stage_two:
         mem_mb=1000,
     params:
         files=files,
-        options=options("model", "acoustic_scales", "unit_bonuses", "angie_weights", "angie_prior", "stage_two_beam", "stage_two_theories", "tuning_utterances"),
+        options=options(
+            "model",
+            "acoustic_scales",
+            "unit_bonuses",
+            "angie_weights",
+            "angie_prior",
+            "stage_two_beam",
+            "stage_two_theories",
+            "tuning_utterances",
+        ),
     shell:
         "stage decoding.tune_second {params.files:q} {params.options:q} 2> {log:q}"
 

@@ -1,4 +1,4 @@
-"""TINA on typed queries: trains the weather and flights domains, and scores them."""
+# TINA on typed queries: trains the weather and flights domains, and scores them.
 
 
 wildcard_constraints:

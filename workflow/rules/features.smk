@@ -1,4 +1,4 @@
-"""Stage 2: MFCCs."""
+# Stage 2: MFCCs.
 
 
 rule features:

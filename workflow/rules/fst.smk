@@ -1,4 +1,4 @@
-"""Stage 7: the ANGIE-FST and the single-stage lexicon, each composed with its n-gram."""
+# Stage 7: the ANGIE-FST and the single-stage lexicon, each composed with its n-gram.
 
 
 rule language_model:

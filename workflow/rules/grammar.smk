@@ -1,4 +1,4 @@
-"""Stage 6: ANGIE's probabilities, and their phone perplexity."""
+# Stage 6: ANGIE's probabilities, and their phone perplexity.
 
 
 rule grammar:

@@ -1,4 +1,4 @@
-"""Letter-to-sound and sound-to-letter. `words` is the main task, or the 1996 paper's Brown words."""
+# Letter-to-sound and sound-to-letter. `words` is the main task, or the 1996 paper's Brown words.
 
 
 wildcard_constraints:

@@ -1,4 +1,4 @@
-"""The rules that rebuild the two-tier lexicon."""
+# The rules that rebuild the two-tier lexicon.
 
 
 rule cmudict:

@@ -1,4 +1,4 @@
-"""Stage 9: error rates, results.json, report.html and the trained model."""
+# Stage 9: error rates, results.json, report.html and the trained model.
 
 
 rule scoring:

@@ -1,4 +1,4 @@
-"""Stage 3: landmarks, which fix the graph of competing segments."""
+# Stage 3: landmarks, which fix the graph of competing segments.
 
 
 rule segmentation:

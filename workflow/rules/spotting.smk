@@ -1,4 +1,4 @@
-"""Word spotting and phone recognition, and the durations and words that they use."""
+# Word spotting and phone recognition, and the durations and words that they use.
 
 
 wildcard_constraints:
