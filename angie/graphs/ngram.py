@@ -82,12 +82,14 @@ def kneser_ney(sentences: Array, size: int, order: int) -> Trie:
     starts = [1, 1 + size]
     for _ in range(1, order):
         at = np.flatnonzero((node[:-1] > 0) & (stream[1:] != START_ID)) + 1
-        keys, example, inverse, count = np.unique(
-            node[at - 1] * size + stream[at], True, True, True
+        keys, inverse, count = np.unique(
+            node[at - 1] * size + stream[at], return_inverse=True, return_counts=True
         )
+        suffix = np.empty_like(keys)
+        suffix[inverse] = node[at]
         parents.append(keys // size)
         tokens.append(keys % size)
-        suffixes.append(node[at[example]])
+        suffixes.append(suffix)
         raw.append(count)
         opens.append(opens[-1][parents[-1] - starts[-2]])
         node = np.zeros_like(node)

@@ -52,23 +52,24 @@ class LetterNetwork:
     def encode(self, symbols: Array) -> tuple[Array, Array]:
         """From (length, words) symbols: what the output and the decoder's gates see of each."""
         length, words = symbols.shape
-        layer = self._symbols[symbols]
-        for directions in self._encoder:
+        flat = self._symbols  # the first layer multiplies each symbol only once
+        for depth, directions in enumerate(self._encoder):
             size = len(directions[0][1])
-            flat, layer = (
-                layer.reshape(length * words, -1),
-                np.empty((length, words, 2 * size), "f"),
-            )
+            layer = np.empty((length, words, 2 * size), np.float32)
             for backward, (inputs, recurrent, bias) in enumerate(directions):
-                gates = (flat @ inputs + bias).reshape(length, words, -1)
+                gates = flat @ inputs
+                gates += bias
+                gates = gates.reshape(length, words, -1) if depth else gates[symbols]
                 state, cell = None, np.zeros((words, size), np.float32)
                 for at in reversed(range(length)) if backward else range(length):
                     if state is not None:
                         gates[at] += state @ recurrent
                     state, cell = _lstm_step(gates[at], cell)
                     layer[at, :, backward * size : (backward + 1) * size] = state
-        summary = np.tanh(layer.reshape(length * words, -1) @ self._summary[0] + self._summary[1])
-        gates = summary @ self._from_summary + self._bias
+            flat = layer.reshape(length * words, -1)
+        summary = np.tanh(flat @ self._summary[0] + self._summary[1])
+        gates = summary @ self._from_summary
+        gates += self._bias
         return summary.reshape(length, words, -1), gates.reshape(length, words, -1)
 
     def step(
