@@ -2,6 +2,8 @@
 
 
 include: "workflow/rules/common.smk"
+include: "workflow/rules/artifacts.smk"
+include: "workflow/rules/resources.smk"
 
 
 # The image, with ANGIE installed, in which jobs run if Snakemake is given `--sdm apptainer`.
@@ -17,10 +19,11 @@ wildcard_constraints:
     shard=r"\d+",
     iteration=r"\d+",
     system=r"words|morph\d+",
-    stage="1|2",
+    stage="1|1_nbest|2|2_tina",
 
 
 include: "workflow/rules/data.smk"
+include: "workflow/rules/language.smk"
 include: "workflow/rules/features.smk"
 include: "workflow/rules/segmentation.smk"
 include: "workflow/rules/acoustics.smk"
@@ -28,6 +31,7 @@ include: "workflow/rules/alignment.smk"
 include: "workflow/rules/grammar.smk"
 include: "workflow/rules/fst.smk"
 include: "workflow/rules/decoding.smk"
+include: "workflow/rules/two_pass.smk"
 include: "workflow/rules/spotting.smk"
 include: "workflow/rules/scoring.smk"
 include: "workflow/rules/lexicon.smk"

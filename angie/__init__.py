@@ -13,11 +13,13 @@ from angie.errors import AngieError
 if TYPE_CHECKING:
     from angie.formats.alignment import Alignment, Interval
     from angie.sublexical.trees import Tree
+    from angie.tasks.domains import Domain, load_domain
     from angie.tasks.g2p import Pronunciation, Spelling
     from angie.tasks.model import Model, load
     from angie.tasks.phones import Phones
+    from angie.tasks.recognize import Recognition
     from angie.tasks.spot.spotter import Detection
-    from angie.tasks.understand import Domain, Meaning, load_domain
+    from angie.tasks.understand import Meaning
 
 __version__ = "0.1.0"
 __all__ = [
@@ -30,6 +32,7 @@ __all__ = [
     "Model",
     "Phones",
     "Pronunciation",
+    "Recognition",
     "Spelling",
     "Tree",
     "load",
@@ -40,9 +43,10 @@ __all__ = [
 _HOMES = {
     "Detection": "tasks.spot.spotter",
     "Phones": "tasks.phones",
-    "Domain": "tasks.understand",
+    "Domain": "tasks.domains",
+    "Recognition": "tasks.recognize",
     "Meaning": "tasks.understand",
-    "load_domain": "tasks.understand",
+    "load_domain": "tasks.domains",
     "Alignment": "formats.alignment",
     "Interval": "formats.alignment",
     "Model": "tasks.model",

@@ -10,6 +10,9 @@ corpora: corpora
 mirror: null
 dictionary: null
 language_text: null
+vocabulary: 20000
+allow_commands: false
+most_bad_share: 0.1
 shards: 2
 synthetic_utterances: [1800, 240, 360]
 synthetic_voices: [30, 6, 9]
@@ -26,7 +29,9 @@ judge_on_timit: false
 scorer: gaussians
 adapt: false
 epochs: 10
+refining_epochs: 0
 flat_start_minutes: 30
+sample_hours: 2
 iterations: 3
 mixtures: 10
 boundary_classes: 600
@@ -35,6 +40,7 @@ alignment_beam: 40
 
 # Graphs
 recognition: true
+graphs: precomposed
 word_order: 3
 morph_orders: [2, 3]
 generated_variants: 4
@@ -51,6 +57,20 @@ tuning_utterances: 200
 acoustic_scales: [0.06, 0.08, 0.11, 0.15, 0.2, 0.27, 0.36]
 unit_bonuses: [-4.5, -3, -1.5, 0, 1.5, 3, 4.5]
 angie_weights: [0.25, 0.5, 0.75, 1, 1.4]
+duration_weights: [0]
+
+# Understanding
+domain: null
+nbest: 10
+tina_shares: [0.15, 0.3, 0.5, 0.75, 1]
+
+# The two-pass recogniser
+lexicon: null
+other_lexicons: []
+pronunciation_threshold: 0.05
+other_thresholds: []
+closed_vocabulary: 0
+word_pair_successors: 60
 
 # Word spotting and phone recognition
 filler: word_bigram

@@ -3,6 +3,15 @@
 # A {name} is replaced by one of its alternatives, and [words] are said about a third of the time.
 # Earlier alternatives are likelier. {city}, {us_city}, {state} and {country} come from GeoNames.
 
+# The reference meanings: each key, with the names whose words are its value.
+meanings:
+  city: city
+  state: state
+  country: country
+  region: landmark continent
+  time: when past now
+  topic: measure verb progressive adjective scale hazard alerts gear event
+
 sentence:
   - "[{opening}] {question} [{closing}]"
   - "{question}"

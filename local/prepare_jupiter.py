@@ -14,9 +14,10 @@ from pathlib import Path
 
 import soundfile
 from jupiter_speech import RATE, VOICES, Voice
-from jupiter_text import places, queries
+from jupiter_text import class_lists, places, queries
 
 from angie.formats.kaldi import Utterance, write_data
+from angie.formats.meanings import write_meanings
 from angie.formats.stored import write_lines
 
 _TEXT_PER_UTTERANCE = 5  # written queries for each spoken one in training
@@ -33,21 +34,24 @@ def prepare(sizes: list[int], voices: list[int], cities: int, jobs: int, out: Pa
         sys.exit(f"synthetic_voices: there are only {len(VOICES)} voices in all")
     (out / "audio").mkdir(parents=True, exist_ok=True)
     texts, names = queries(cities, seed=0), iter(VOICES)
-    work = []
+    work, meanings = [], {}
     # The first voices alternate between men and women, so they are dealt to the small sets first.
     for name, size, count in reversed(
         list(zip(("train", "dev", "test"), sizes, voices, strict=True))
     ):
         speakers = list(itertools.islice(names, count))
-        utterances = [
-            Utterance(
-                f"{speaker}-{n:05}", speaker, out / "audio" / f"{speaker}-{n:05}.wav", next(texts)
-            )
-            for n, speaker in zip(range(size), itertools.cycle(speakers))
-        ]
+        utterances = []
+        for n, speaker in zip(range(size), itertools.cycle(speakers)):
+            key = f"{speaker}-{n:05}"
+            text, meanings[key] = next(texts)
+            utterances.append(Utterance(key, speaker, out / "audio" / f"{key}.wav", text))
         write_data(out / name, utterances)
         work += [utterances[at::count] for at in range(min(count, size))]
-    write_lines(out / "language_text", itertools.islice(texts, _TEXT_PER_UTTERANCE * sizes[0]))
+    written = itertools.islice(texts, _TEXT_PER_UTTERANCE * sizes[0])
+    write_lines(out / "language_text", (text for text, _ in written))
+    write_meanings(out / "meanings", meanings)
+    for name, listed in class_lists(cities).items():
+        write_lines(out / "classes" / f"{name}.txt", listed)
     write_lines(out / "keywords", places(cities)["city"])
     with multiprocessing.get_context("fork").Pool(jobs, maxtasksperchild=1) as pool:
         pool.map(speak, work, chunksize=1)

@@ -1,4 +1,4 @@
-"""Samples the Gaussians' training examples, in memory that does not grow with the corpus."""
+"""The Gaussians' training examples, and a sampler of them."""
 
 from __future__ import annotations
 
@@ -15,6 +15,7 @@ from angie.arrays import Array
 # About how many examples are kept of each phone, of the anti-phone, of each pair of phones, and of
 # each phone's inside.
 _PHONE, _ANTI_PHONE, _PAIR, _INSIDE = 6000, 60000, 1200, 6000
+_COMMON_SHARE = 0.1
 
 
 class Labelled(NamedTuple):
@@ -50,6 +51,23 @@ def label(landmarks: Array, phones: Array, count: int) -> Labelled:
     )
 
 
+def _measure(
+    item: Labelled, cepstra: Array, segments: Array, boundaries: Array
+) -> tuple[Examples, Examples]:
+    spans = measure_segments(cepstra, item.starts[segments], item.ends[segments])
+    marks = measure_boundaries(cepstra, item.times[boundaries])
+    return Examples(spans, item.segment_labels[segments]), Examples(
+        marks, item.boundary_labels[boundaries]
+    )
+
+
+def measured(key: str, item: Labelled, cepstra: Array, phones: int) -> tuple[Examples, Examples]:
+    """All of an utterance's examples, but only a share of the many of silence and the anti-phone."""
+    lots = np.random.default_rng(zlib.crc32(key.encode())).random(len(item.segment_labels))
+    segments = (item.segment_labels % phones > 0) | (lots < _COMMON_SHARE)
+    return _measure(item, cepstra, segments, np.ones(len(item.times), bool))
+
+
 class Sampler:
     """Pass every utterance to `count`, then to `take`. The order of utterances does not matter."""
 
@@ -72,12 +90,7 @@ class Sampler:
 
         segments = chosen(item.segment_labels, self._segments, self._segment_caps)
         boundaries = chosen(item.boundary_labels, self._boundaries, self._boundary_caps)
-        self._taken[key] = (
-            measure_segments(cepstra, item.starts[segments], item.ends[segments]),
-            item.segment_labels[segments],
-            measure_boundaries(cepstra, item.times[boundaries]),
-            item.boundary_labels[boundaries],
-        )
+        self._taken[key] = sum(_measure(item, cepstra, segments, boundaries), ())
 
     def examples(self) -> tuple[Examples, Examples]:
         """The segments and the boundaries. Empties the sampler."""

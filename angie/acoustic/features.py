@@ -26,6 +26,13 @@ class FeatureSettings:
     cepstra: int = 14
     window: float = 0.016
 
+    def __post_init__(self) -> None:
+        whole = all(type(n) is int for n in (self.sample_rate, self.filters, self.cepstra))
+        sizes = 4000 <= self.sample_rate <= 48000 and 0 < self.cepstra <= self.filters <= 200
+        band = 0 <= self.low_hz < self.high_hz <= self.sample_rate / 2
+        if not (whole and sizes and band and FRAME <= self.window <= 0.1):
+            raise ValueError("the feature settings are out of range")
+
     @classmethod
     def for_band(cls, sample_rate: int, low_hz: float, high_hz: float) -> FeatureSettings:
         """With as many filters as keep them equally spaced in any band."""

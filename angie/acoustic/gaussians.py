@@ -7,8 +7,8 @@ either as the boundary between two phones or as lying inside one.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -85,6 +85,25 @@ class GaussianModel:
             Mixtures.fit(vectors, labels, sizes),
             pair_class.astype(np.int32),
         )
+
+    def no_statistics(self) -> dict[str, Array]:
+        return {
+            "segments": self.segments.no_statistics(),
+            "boundaries": self.boundaries.no_statistics(),
+        }
+
+    def accumulate(
+        self, segments: Examples, boundaries: Examples, sums: Mapping[str, Array]
+    ) -> None:
+        vectors = project(segments.vectors, self.segment_projection)
+        self.segments.accumulate(vectors, segments.labels, sums["segments"])
+        labels = np.append(self.pair_class, np.arange(len(self.phones)))[boundaries.labels]
+        vectors = project(boundaries.vectors, self.boundary_projection)
+        self.boundaries.accumulate(vectors, labels, sums["boundaries"])
+
+    def updated(self, sums: Mapping[str, Array]) -> GaussianModel:
+        mixtures = {name: getattr(self, name).updated(own) for name, own in sums.items()}
+        return replace(self, **mixtures)
 
     def score(self, cepstra: Array, landmarks: Array) -> SegmentGraph:
         """Fill the segment graph of an utterance from its normalised cepstra."""

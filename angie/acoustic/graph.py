@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from angie.arrays import Array
+from angie.arrays import Array, offsets
 
 SILENCE = "sil"  # always phone 0
 
@@ -24,6 +24,25 @@ class SegmentGraph(NamedTuple):
     segment_scores: Array  # (S, Q) float32; a scorer with a unit for noise adds a column
     boundary_scores: Array  # (B, classes) float32
     pair_class: Array  # (Q, Q) the class of the boundary between a left and a right phone
+
+    @property
+    def ends(self) -> Array:
+        """(S,) each segment's last boundary."""
+        return np.repeat(np.arange(len(self.times)), np.diff(self.first))
+
+    def between(self, start: int, end: int) -> SegmentGraph:
+        """The part from one boundary's frame to another's."""
+        low, high = np.searchsorted(self.times, [start, end])
+        ends = self.ends
+        kept = (self.start >= low) & (ends <= high)
+        return SegmentGraph(
+            self.times[low : high + 1].copy(),
+            offsets(ends[kept] - low, high - low + 1),
+            (self.start[kept] - low).astype(self.start.dtype),
+            self.segment_scores[kept],
+            self.boundary_scores[low : high + 1],
+            self.pair_class,
+        )
 
     def step_score(self, left: int, phone: int, start: int, end: int) -> float:
         """Of a phone from one frame to another, with its boundary after the phone `left`."""

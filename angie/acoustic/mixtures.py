@@ -2,24 +2,26 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import scipy.linalg
-from numba import njit
 
 from angie.arrays import Array, offsets
+from angie.compiled import kernel
 
 UNSEEN = -40.0  # the score, against the best class, of a class that had no examples
 _EXAMPLES_PER_COMPONENT = 50
 _PRIOR_EXAMPLES = 8.0  # how strongly a variance is drawn to the pooled one
 _STEPS = 4
+_UNIT = 2.0**20  # statistics are whole numbers of one over this
 _BLOCK = 256  # vectors scored at once, so that their scores stay in the cache
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _pool(scores: Array, first: Array) -> tuple[Array, Array]:
     """From (components, N) scores: each class's largest, and its sum of exp(score - largest)."""
     size, one = scores.shape[1], np.float32(1)
@@ -51,18 +53,41 @@ def _expanded(vectors: Array) -> Array:
     return np.column_stack([vectors, vectors**2, np.ones(len(vectors), np.float32)])
 
 
+def _estimate(sums: Array, pooled: Array) -> tuple[Array, Array, Array]:
+    """One mixture from each component's sums of x, x squared and 1. Empty components go."""
+    sums, size = sums[sums[:, -1] >= min(2.0, sums[:, -1].max())], len(pooled)
+    count = sums[:, -1:]
+    means = sums[:, :size] / count
+    scatter = np.maximum(sums[:, size:-1] - count * means**2, 0)
+    variances = (scatter + _PRIOR_EXAMPLES * pooled) / (count + _PRIOR_EXAMPLES)
+    return count[:, 0] / count.sum(), means, np.maximum(variances, 0.05 * pooled)
+
+
+@kernel(fastmath=True)
+def _accumulate(expanded: Array, labels: Array, first: Array, form: Array, sums: Array) -> None:
+    shares = np.empty(len(form))
+    for at in range(len(labels)):
+        low, high, top, total = first[labels[at]], first[labels[at] + 1], -1e30, 0.0
+        for component in range(low, high):
+            score = np.float32(0)
+            for axis in range(form.shape[1]):
+                score += form[component, axis] * expanded[at, axis]
+            shares[component], top = score, max(top, score)
+        for component in range(low, high):
+            shares[component] = np.exp(shares[component] - top)
+            total += shares[component]
+        for component in range(low, high):
+            share = shares[component] / total * _UNIT
+            for axis in range(form.shape[1] if share > _UNIT / 1000 else 0):
+                sums[component, axis] += np.int64(share * expanded[at, axis])
+
+
 def _fit(vectors: Array, components: int, pooled: Array) -> tuple[Array, Array, Array]:
     """Grow one mixture by splitting its heaviest components, with EM after each round."""
-    size, expanded = vectors.shape[1], _expanded(vectors)
+    expanded = _expanded(vectors)
 
     def maximise(shares: Array) -> tuple[Array, Array, Array]:
-        sums = (shares.T @ expanded).astype(np.float64)
-        sums = sums[sums[:, -1] >= min(2.0, sums[:, -1].max())]
-        count = sums[:, -1:]
-        means = sums[:, :size] / count
-        scatter = np.maximum(sums[:, size:-1] - count * means**2, 0)
-        variances = (scatter + _PRIOR_EXAMPLES * pooled) / (count + _PRIOR_EXAMPLES)
-        return count[:, 0] / count.sum(), means, np.maximum(variances, 0.05 * pooled)
+        return _estimate((shares.T @ expanded).astype(np.float64), pooled)
 
     weights, means, variances = maximise(np.ones((len(vectors), 1), np.float32))
     for _ in range((components - 1).bit_length()):
@@ -128,12 +153,38 @@ class Mixtures:
             else (np.zeros(0), group, group)
             for group, most in zip(groups, components, strict=True)
         ]
+        return cls._joined(fitted)
+
+    @classmethod
+    def _joined(cls, fitted: Sequence[tuple[Array, Array, Array]]) -> Mixtures:
         first = np.cumsum([0, *(len(weights) for weights, _, _ in fitted)])
         return cls(first, *(np.concatenate(part).astype("f") for part in zip(*fitted, strict=True)))
 
     @cached_property
     def _form(self) -> Array:
         return np.ascontiguousarray(_linear_form(self.weights, self.means, self.variances).T)
+
+    def no_statistics(self) -> Array:
+        return np.zeros(self._form.shape, np.int64)
+
+    def accumulate(self, vectors: Array, labels: Array, sums: Array) -> None:
+        """Add each vector, its square and 1 to its own class's components, by their shares."""
+        _accumulate(_expanded(vectors), labels.astype(np.int64), self.first, self._form, sums)
+
+    def updated(self, sums: Array) -> Mixtures:
+        """One step of EM. A class that had no examples stays as it is."""
+        spans, size = list(itertools.pairwise(self.first)), self.means.shape[1]
+        totals = np.array([sums[low:high].sum(axis=0) for low, high in spans]) / _UNIT
+        scatter = totals[:, size:-1] - totals[:, :size] ** 2 / np.maximum(totals[:, -1:], 1)
+        pooled = scatter.sum(axis=0) / max(totals[:, -1].sum(), 1) + 1e-6
+        return self._joined(
+            [
+                _estimate(sums[low:high] / _UNIT, pooled)
+                if total[-1]
+                else (self.weights[low:high], self.means[low:high], self.variances[low:high])
+                for (low, high), total in zip(spans, totals, strict=True)
+            ]
+        )
 
     def score(self, vectors: Array) -> Array:
         """(N, classes) log densities."""

@@ -13,8 +13,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 from scipy.special import log_expit, log_softmax
 
 from angie.acoustic.features import FeatureSettings, cepstra_of
@@ -29,8 +31,24 @@ STRIDE = 3  # the deep layers see every third step
 DILATIONS = (1, 2, 3, 1, 2, 3)
 _LOUD = 5.0  # frames within this log energy of the loudest count as speech
 
-_PRIOR, _BOUNDARY, _PAIR = 0.6, 2.0, 0.6  # the weights of the priors and of the two boundary scores
-_PEAK, _SURE = np.log(0.01), np.log(0.35)
+_PEAK, _SURE = np.log([0.01, 0.35])
+_LONGEST_GAP = 60  # frames
+
+
+class Mix(NamedTuple):
+    """How the network's outputs make up a score. The weights were chosen on held-out speech."""
+
+    states: float
+    boundary: float
+    pairs: float
+    state_prior: float
+    pair_prior: float
+    hopeless: float  # a landmark less likely than this to be a boundary is left out
+
+
+# The thirds of phones place boundaries best, and the pairs tell words apart best.
+TIMING = Mix(1.0, 2.0, 0.6, 0.6, 0.6, 0.0)
+WORDS = Mix(0.35, 1.0, 2.1, 0.85, 0.9, 0.01)
 
 
 def normalise(log_mel: Array) -> Array:
@@ -84,16 +102,22 @@ class NeuralModel:
         fine += self._apply("up", _standardised(deep)).reshape(fine.shape)
         return self._rectified("merge", _shifted(fine, 1))
 
-    def _boundaries(self, log_mel: Array, likely: Array) -> Array:
+    def _boundaries(self, log_mel: Array, likely: Array, hopeless: float) -> Array:
         """The spectral landmarks, and the network's own peaks where no landmark is next to them."""
         times = find_landmarks(cepstra_of(log_mel, self.features), self.features.filters)[:, 0]
         inner = likely[1:-1]
         peaks = 1 + np.flatnonzero((inner > likely[:-2]) & (inner >= likely[2:]) & (inner > _PEAK))
         near = np.isin(peaks, times[:, None] + np.arange(-1, 2))
         times = np.union1d(times, peaks[~near])
+        kept = np.exp(maximum_filter1d(likely, 3)[times]) >= hopeless
+        kept[[0, -1]], last = True, 0
+        for at in range(1, len(times) - 1):
+            kept[at] |= times[at + 1] - last > _LONGEST_GAP
+            last = times[at] if kept[at] else last
+        times = times[kept]
         return np.column_stack([times, likely[times] > _SURE]).astype(np.int32)
 
-    def score(self, log_mel: Array) -> SegmentGraph:
+    def score(self, log_mel: Array, mix: Mix = TIMING) -> SegmentGraph:
         """Fill the segment graph of a stretch of up to a minute or so.
 
         A pause is silence or noise. One more column after the phones scores noise alone.
@@ -101,16 +125,18 @@ class NeuralModel:
         count, size = len(self.phones), len(log_mel)
         hidden = self.hidden(normalise(log_mel))
         likely = log_expit(np.append(self._apply("boundary", hidden).ravel()[:size], -20))
-        landmarks = self._boundaries(log_mel, likely)
+        landmarks = self._boundaries(log_mel, likely, mix.hopeless)
         times, (start, end) = landmarks[:, 0].copy(), find_segments(landmarks)
 
         states = log_softmax(self._apply("states", hidden), axis=1)
         noise = states[:, NOISE_STATE, None].repeat(THIRDS, axis=1)
         states[:, :THIRDS] = np.logaddexp(states[:, :1], noise)
         priors = self._layers["state_priors"]
-        states = np.hstack([states, noise]) - _PRIOR * np.append(priors, priors[:THIRDS])
+        states = np.hstack([states, noise]) - mix.state_prior * np.append(priors, priors[:THIRDS])
         sums = np.zeros((THIRDS, size + 1, count + 1), np.float32)
-        halves = np.repeat(states.reshape(-1, count + 1, THIRDS) / 2, 2, axis=0)[:size]
+        halves = np.repeat(states.reshape(-1, count + 1, THIRDS) * (mix.states / 2), 2, axis=0)[
+            :size
+        ]
         np.cumsum(halves.transpose(2, 0, 1), axis=1, out=sums[:, 1:])
         begin, length = times[start], times[end] - times[start]
         cuts = [begin + (length * third + 1) // THIRDS for third in range(THIRDS + 1)]
@@ -119,8 +145,8 @@ class NeuralModel:
         pairs = log_softmax(
             self._apply("pairs", hidden[np.minimum(times // 2, len(hidden) - 1)]), axis=1
         )
-        pairs = _PAIR * (pairs - _PRIOR * self._layers["pair_priors"])
-        pairs += _BOUNDARY * (likely[times, None] - self._layers["boundary_prior"])
+        pairs = mix.pairs * (pairs - mix.pair_prior * self._layers["pair_priors"])
+        pairs += mix.boundary * (likely[times, None] - self._layers["boundary_prior"])
         pairs[[0, -1]] = 0
         pairs[:, self.pair_class[0, 0]] = 0
         return SegmentGraph(

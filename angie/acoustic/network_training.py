@@ -6,6 +6,7 @@ import logging
 import time
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,9 +16,25 @@ from angie.arrays import Array
 from angie.neural import Trainer, torch
 
 _FINE, _DEEP, _LAST = 160, 320, 256
-_BATCH, _SMALLEST_BATCH, _RATE, _ADAPTING_RATE = 40, 8, 3e-3, 3e-4
+_BATCH, _SMALLEST_BATCH = 40, 8
 _CHECKPOINT_SECONDS = 60
 functional = torch.nn.functional
+
+
+class Round(NamedTuple):
+    """The highest learning rate, the weights of the three losses, and the seed of the batches."""
+
+    rate: float
+    weights: tuple[float, float, float]
+    seed: int
+
+
+# Pairs of phones tell words apart best, so the rounds after the first give them more weight.
+ROUNDS = {
+    "first": Round(3e-3, (1.0, 4.0, 0.3), 1),
+    "refining": Round(2e-3, (1.0, 4.0, 1.2), 2),
+    "adapting": Round(3e-4, (1.0, 4.0, 1.2), 1),
+}
 
 
 def _shifted(values: torch.Tensor, reach: int, step: int = 1) -> torch.Tensor:
@@ -63,7 +80,7 @@ class Module(torch.nn.Module):
         guesses = self.pairs(hidden[stretch, frame // 2]).float()
         pair_loss = functional.cross_entropy(guesses, pairs[stretch, frame], reduction="sum")
         boundary_loss = functional.binary_cross_entropy_with_logits(logits, blurred)
-        return torch.stack([state_loss, 4 * boundary_loss, 0.3 * pair_loss / max(len(frame), 1)])
+        return torch.stack([state_loss, boundary_loss, pair_loss / max(len(frame), 1)])
 
 
 def _priors(sample: Batch, phones: int, pairs: int) -> dict[str, Array]:
@@ -82,6 +99,7 @@ def train(
     augmenter: Augmenter,
     shape: tuple[int, int, int],
     epochs: float,
+    kind: Round,
     start: Mapping[str, Array] | None,
     checkpoint: Path,
     identity: str,
@@ -101,15 +119,15 @@ def train(
         for n, p in module.named_parameters()
         if p.ndim == 2 and not n.startswith(("states", "boundary", "pairs"))
     ]
-    trainer = Trainer(module, steps, _ADAPTING_RATE if start else _RATE, decay=0.05, matrices=inner)
+    trainer = Trainer(module, steps, kind.rate, decay=0.05, matrices=inner)
     trainer.resume(checkpoint, identity)
     saved, recent = time.monotonic(), []
     while trainer.done < steps:
-        batch = augmenter.batch(np.random.default_rng([1, trainer.done]), size)
+        batch = augmenter.batch(np.random.default_rng([kind.seed, trainer.done]), size)
         features, states, pairs = (torch.from_numpy(part).to(trainer.device) for part in batch)
         with trainer.precision():
             losses = module.losses(features, states.long(), pairs.long())
-        trainer.step(losses.sum())
+        trainer.step(losses @ losses.new_tensor(kind.weights))
         recent.append(losses.tolist())
         if time.monotonic() - saved > _CHECKPOINT_SECONDS:
             trainer.save(checkpoint, identity)

@@ -8,7 +8,7 @@ from angie.acoustic.features import FeatureSettings, cepstra_of, log_mel
 from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.landmarks import find_landmarks
-from angie.acoustic.network import NeuralModel
+from angie.acoustic.network import TIMING, Mix, NeuralModel
 from angie.arrays import Array
 from angie.formats.stored import kind_of
 
@@ -29,12 +29,12 @@ class Acoustics:
             landmark_threshold,
         )
 
-    def score(self, samples: Array) -> SegmentGraph:
-        return self.score_energies(log_mel(samples, self.features))
+    def score(self, samples: Array, mix: Mix = TIMING) -> SegmentGraph:
+        return self.score_energies(log_mel(samples, self.features), mix)
 
-    def score_energies(self, energies: Array) -> SegmentGraph:
+    def score_energies(self, energies: Array, mix: Mix = TIMING) -> SegmentGraph:
         if isinstance(self.scorer, NeuralModel):
-            return self.scorer.score(energies)
+            return self.scorer.score(energies, mix)
         cepstra = cepstra_of(energies, self.features)
         landmarks = find_landmarks(cepstra, self.features.filters, self._threshold)
         return self.scorer.score((cepstra - cepstra.mean(0)) / (cepstra.std(0) + 0.01), landmarks)

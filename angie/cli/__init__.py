@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-import os
 from typing import Any
 
 import click
 
 from angie import __version__
-from angie.cli import recipes, sentences, speech, words
+from angie.cli import alignment, recipes, recognition, sentences, speech, words
+from angie.cli.shared import start
 from angie.errors import AngieError
 
 
@@ -18,6 +18,11 @@ class Verbs(click.Group):
             return super().invoke(ctx)
         except AngieError as error:
             click.echo(str(error), err=True)
+            ctx.exit(1)
+        except KeyboardInterrupt:
+            ctx.exit(130)
+        except MemoryError:
+            click.echo("angie: out of memory; cut the input up, or use fewer --jobs", err=True)
             ctx.exit(1)
         except BrokenPipeError:
             raise  # click ends quietly
@@ -30,8 +35,7 @@ class Verbs(click.Group):
 @click.version_option(__version__, prog_name="angie")
 def main() -> None:
     """ANGIE: one trainable grammar of word structure, for spelling and for speech."""
-    # Our matrices are too small to gain from threads; --jobs is the way to use more cores.
-    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    start()
 
 
 for verb in (
@@ -40,9 +44,11 @@ for verb in (
     words.parse,
     words.g2p,
     words.p2g,
-    speech.align,
+    alignment.align,
     speech.phones,
     speech.spot,
+    recognition.recognize,
+    recognition.lm,
     sentences.understand,
 ):
     main.add_command(verb)

@@ -1,70 +1,138 @@
-"""The verbs for sentences and their meaning."""
+"""The verb for sentences and their meaning."""
 
 from __future__ import annotations
 
 import sys
-import warnings
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import click
 
-from angie.cli.shared import emit, model_option, typed_lines
+from angie.cli.recordings import (
+    Records,
+    channel_option,
+    each_recording,
+    jobs_option,
+    recordings_argument,
+)
+from angie.cli.shared import (
+    add_option,
+    domain_folders,
+    domain_option,
+    emit,
+    load_domains,
+    model_option,
+    pairs_of,
+    typed_lines,
+)
 from angie.errors import AngieError
+
+_FIELDS = ("text", "domain", "intent", "slots", "frame")
+
+
+def _shown(tree: bool, tables: list[Any]) -> Callable[[Any], dict[str, Any]]:
+    def record(meaning: Any) -> dict[str, Any]:
+        if meaning.domain:
+            tables.append(meaning._table)
+            if tree:
+                click.echo(meaning.tree(), err=True)
+        return {name: getattr(meaning, name) for name in _FIELDS}
+
+    return record
+
+
+def _listener(
+    model: Path | None,
+    domains: list[Path],
+    added: list[tuple[str, Path]],
+    boost: dict[str, float],
+    first_stage: str,
+    channel: int | None,
+    tree: bool,
+    tables: list[Any],
+) -> Records:
+    from angie.tasks.model import load
+
+    loaded, domain, record = load(model), load_domains(domains, added, boost), _shown(tree, tables)
+    loaded._prepare(None, None, domain, first_stage)
+    return lambda path, _: [
+        record(
+            loaded.understand(
+                path, domain=domain, boost=boost, first_stage=first_stage, channel=channel
+            )
+        )
+    ]
+
+
+def _typed(
+    domains: list[Any], boost: dict[str, float], record: Callable[[Any], dict[str, Any]]
+) -> None:
+    from angie.tasks.understand import Meaning, understand
+
+    failed = False
+    for number, line in typed_lines():
+        try:
+            meaning = understand(domains, line, boost)
+        except AngieError as error:
+            click.echo(f"<stdin>:{number}: {error}", err=True)
+            meaning, failed = Meaning(line, None, None, {}, None), True
+        emit({"audio": None, **record(meaning)})
+    sys.exit(int(failed))
 
 
 @click.command()
 @model_option
+@recordings_argument(required=False)
 @click.option("--text", is_flag=True, help="Read typed sentences from standard input, one a line.")
+@domain_option(required=True)
+@add_option
 @click.option(
-    "--domain",
-    "domains",
+    "--boost",
     multiple=True,
-    required=True,
-    metavar="D",
-    help="weather, flights, coffee or a folder. With several, the likeliest answers.",
+    metavar="CLASS=FACTOR",
+    callback=pairs_of(click.FloatRange(1e-9, 1e9)),
+    help="Make a class this many times as likely.",
+)
+@click.option(
+    "--first-stage",
+    type=click.Choice(["adapted", "general"]),
+    default="adapted",
+    show_default=True,
+    help="The general one knows no domain, and is slower and less accurate.",
 )
 @click.option("--tree", is_flag=True, help="Draw each parse tree on standard error.")
 @click.option(
     "--svg", type=click.Path(dir_okay=False, path_type=Path), help="Draw the trees in a file."
 )
+@channel_option
+@jobs_option
 def understand(
-    model: Path | None, text: bool, domains: tuple[str, ...], tree: bool, svg: Path | None
+    model: Path | None,
+    audio: tuple[Path, ...],
+    text: bool,
+    domains: tuple[str, ...],
+    added: list[tuple[str, Path]],
+    boost: list[tuple[str, float]],
+    first_stage: str,
+    tree: bool,
+    svg: Path | None,
+    channel: int | None,
+    jobs: int,
 ) -> None:
-    """Turn sentences into an intent and slots."""
+    """Turn utterances or typed sentences into an intent and slots."""
     from angie.formats.stored import write_text
     from angie.formats.tables import as_svg
-    from angie.tasks import understand as task
 
-    if not text:
-        raise click.UsageError("only typed sentences can be understood; give --text")
+    if text == bool(audio):
+        raise click.UsageError("name recordings, or give --text to read typed sentences")
+    folders, tables = domain_folders(domains), list[Any]()
     try:
-        folders = [task.find_domain(name) for name in domains]
-    except AngieError as error:
-        raise click.UsageError(str(error)) from None
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always")
-        loaded = [task.load_domain(name) for name in folders]
-    for warning in caught:
-        click.echo(warning.message, err=True)
-    tables, failed = [], False
-    for number, line in typed_lines():
-        try:
-            meaning = task.understand(loaded, line)
-        except AngieError as error:
-            click.echo(f"<stdin>:{number}: {error}", err=True)
-            meaning, failed = task.Meaning(line, None, None, {}, None), True
-        emit(
-            {
-                "audio": None,
-                **{
-                    name: getattr(meaning, name)
-                    for name in ("text", "domain", "intent", "slots", "frame")
-                },
-            }
-        )
-        if tree and meaning.domain:
-            click.echo(meaning.tree(), err=True)
-        tables += [meaning._table] * bool(svg and meaning.domain)
-    if svg:
-        write_text(svg, as_svg(tables))
-    sys.exit(int(failed))
+        if text:
+            _typed(load_domains(folders, added, dict(boost)), dict(boost), _shown(tree, tables))
+        options = (model, folders, added, dict(boost), first_stage, channel, tree, tables)
+        each_recording(audio, _listener, options, 1 if svg else jobs)
+    except SystemExit:
+        if svg:
+            write_text(svg, as_svg(tables))
+        raise

@@ -4,12 +4,19 @@ from __future__ import annotations
 
 import itertools
 import json
+import os
 import sys
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 import click
+
+from angie.errors import AngieError
+
+EXISTING = click.Path(exists=True, path_type=Path)
+_LONGEST_LINE = 1 << 20  # bytes
 
 model_option = click.option(
     "--model",
@@ -19,8 +26,80 @@ model_option = click.option(
 )
 
 
+def start(quiet: bool = False) -> None:
+    """Set a process up, before NumPy is imported."""
+    # Our matrices are too small to gain from threads; --jobs is the way to use more cores.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    os.environ["ANGIE_SAY_COMPILING"] = "" if quiet else "1"
+    warnings.simplefilter("ignore" if quiet else "default", UserWarning)
+    warnings.showwarning = lambda message, *_: click.echo(message, err=True)  # type: ignore[assignment]
+
+
+def pairs_of(kind: click.ParamType) -> Callable[..., list[tuple[str, Any]]]:
+    """Reads an option's NAME=VALUE arguments."""
+
+    def read(
+        context: click.Context, option: click.Parameter, given: Sequence[str]
+    ) -> list[tuple[str, Any]]:
+        pairs = [text.partition("=")[::2] for text in given]
+        if not all(name and value for name, value in pairs):
+            raise click.BadParameter(f"expected {option.metavar}")
+        return [(name, kind.convert(value, option, context)) for name, value in pairs]
+
+    return read
+
+
+add_option = click.option(
+    "--add",
+    "added",
+    multiple=True,
+    metavar="CLASS=FILE",
+    callback=pairs_of(EXISTING),
+    help="Add a file's words or phrases, one a line, to a class of the domains.",
+)
+
+
+def domain_option(required: bool) -> Callable[[Any], Any]:
+    choices = "weather, flights, coffee or a folder. With several, the likeliest answers."
+    return click.option(
+        "--domain", "domains", multiple=True, required=required, metavar="D", help=choices
+    )
+
+
+def domain_folders(names: Sequence[str]) -> list[Path]:
+    from angie.tasks.domains import find_domain
+
+    try:
+        return list(dict.fromkeys(map(find_domain, names)))
+    except AngieError as error:
+        raise click.UsageError(str(error)) from None
+
+
+def load_domains(
+    folders: Sequence[Path], added: Sequence[tuple[str, Path]], boosted: Iterable[str] = ()
+) -> list[Any]:
+    """Phrases go to every domain that has the class."""
+    from angie.tasks.domains import has_class, load_domain, no_class
+    from angie.tina.grammar import read_phrases
+
+    domains = [load_domain(folder) for folder in folders]
+    for name in (*(name for name, _ in added), *boosted):
+        if not any(has_class(domain, name) for domain in domains):
+            raise click.UsageError(str(no_class(domains, name)))
+    for name, path in added:
+        for domain in (own for own in domains if has_class(own, name)):
+            domain.add(name, read_phrases(path).values())
+    return domains
+
+
 def emit(record: Mapping[str, Any]) -> None:
-    click.echo(json.dumps(record, ensure_ascii=False))
+    """Characters are escaped only if the output could not take them."""
+    line = json.dumps(record, ensure_ascii=False)
+    try:
+        line.encode(sys.stdout.encoding or "ascii")
+    except UnicodeEncodeError:
+        line = json.dumps(record)
+    click.echo(line)
 
 
 def typed_lines() -> Iterator[tuple[int, str]]:
@@ -28,9 +107,16 @@ def typed_lines() -> Iterator[tuple[int, str]]:
     from angie.formats.text import decode
 
     stream = sys.stdin.buffer
-    first = stream.readline()
+    first = stream.readline(_LONGEST_LINE)
+
+    def rest() -> Iterator[bytes]:
+        for chunk in itertools.chain([first], iter(lambda: stream.readline(_LONGEST_LINE), b"")):
+            if len(chunk) == _LONGEST_LINE:
+                raise AngieError("<stdin>: a line is over 1 MB long, which is the limit")
+            yield chunk
+
     # UTF-16 cannot be cut at newline bytes, so it is read whole.
-    chunks = [first + stream.read()] if b"\0" in first else itertools.chain([first], stream)
+    chunks = [b"".join(rest())] if b"\0" in first else rest()
     lines = (
         line
         for chunk in chunks

@@ -26,7 +26,7 @@ SUFFIXES = {
 }
 _COLUMNS = """audio word_number word written guessed confidence speaking_rate word_start word_end
 syllable_number syllable stress morph morph_class position phoneme realisation deleted
-start end""".split()
+start end speaker""".split()
 
 
 @dataclass(frozen=True)
@@ -54,7 +54,8 @@ class Alignment:
     """Times are in seconds, and pauses have no intervals.
 
     `unaligned` lists the words that were not found in the audio, and `untranscribed` the
-    (start, end) of speech that the transcript lacks.
+    (start, end) of speech that the transcript lacks. `utterances` are those of a TextGrid transcript;
+    each word then has the details `utterance`, an index into them, and `speaker`.
     """
 
     audio: str | None
@@ -62,11 +63,13 @@ class Alignment:
     tiers: Mapping[str, list[Interval]]
     unaligned: list[str]
     untranscribed: list[tuple[float, float]]
+    utterances: list[Interval] = field(default_factory=list)
 
     def as_dict(self) -> dict[str, Any]:
         """What the JSON format holds."""
         tiers = {name: [own.as_dict() for own in tier] for name, tier in self.tiers.items()}
-        return {"format": stamp("alignment"), **vars(self), "tiers": tiers}
+        turns = [own.as_dict() for own in self.utterances]
+        return {"format": stamp("alignment"), **vars(self), "tiers": tiers, "utterances": turns}
 
     def write(self, path: str | PathLike[str], format: str = "textgrid") -> None:
         """The format is `textgrid`, `mfa`, `json`, `ctm` or `csv`."""
@@ -78,11 +81,13 @@ class Alignment:
             raise AngieError(f'no format "{format}"; choose from {", ".join(SUFFIXES)}')
 
 
-def sounded(alignment: Alignment, name: str) -> list[tuple[float, float, str]]:
+def sounded(
+    alignment: Alignment, name: str, speaker: str | None = None
+) -> list[tuple[float, float, str]]:
     """A tier without empty intervals: a deletion is noted on its neighbour, as in `N (T)`."""
     entries: list[tuple[float, float, str]] = []
     waiting, last_parent = "", None
-    for interval in alignment.tiers[name]:
+    for interval in _said_by(alignment, name, speaker):
         if interval.end > interval.start:
             entries.append((interval.start, interval.end, waiting + interval.label))
             waiting, last_parent = "", _word_of(alignment, name, interval)
@@ -93,29 +98,51 @@ def sounded(alignment: Alignment, name: str) -> list[tuple[float, float, str]]:
     return entries
 
 
+def _said_by(alignment: Alignment, name: str, speaker: str | None) -> list[Interval]:
+    tier = alignment.tiers[name]
+    return [
+        own
+        for own in tier
+        if speaker is None or _word_of(alignment, name, own).details["speaker"] == speaker
+    ]
+
+
 def _word_of(alignment: Alignment, name: str, interval: Interval) -> Interval:
     for above in reversed(TIERS[: TIERS.index(name)]):
         interval = alignment.tiers[above][interval.parent or 0]
     return interval
 
 
-def _write_textgrid(alignment: Alignment, path: Path, mfa: bool) -> None:
-    from praatio import textgrid
-
-    words = alignment.tiers["words"]
+def _entries(
+    alignment: Alignment, speaker: str | None, mfa: bool
+) -> dict[str, list[tuple[float, float, str]]]:
+    words = _said_by(alignment, "words", speaker)
     if mfa:
         noises = [(w.start, w.end, "spn") for w in words if w.details["mark"]]
-        spoken = [(i.start, i.end, i.label) for i in alignment.tiers["phonemes"] if i.end > i.start]
-        tiers = {"words": sounded(alignment, "words"), "phones": sorted(spoken + noises)}
-    else:
-        tiers = {name: sounded(alignment, name) for name in TIERS}
-        tiers["confidence"] = [
-            (w.start, w.end, f"{w.details['confidence']:.2f}{' guessed' * w.details['guessed']}")
-            for w in words
-        ]
+        phonemes = _said_by(alignment, "phonemes", speaker)
+        spoken = [(i.start, i.end, i.label) for i in phonemes if i.end > i.start]
+        return {"words": sounded(alignment, "words", speaker), "phones": sorted(spoken + noises)}
+    tiers = {name: sounded(alignment, name, speaker) for name in TIERS}
+    tiers["confidence"] = [
+        (w.start, w.end, f"{w.details['confidence']:.2f}{' guessed' * w.details['guessed']}")
+        for w in words
+    ]
+    turns = [
+        (u.start, u.end, u.label) for u in alignment.utterances if u.details["speaker"] == speaker
+    ]
+    return tiers | ({"utterances": turns} if turns else {})
+
+
+def _write_textgrid(alignment: Alignment, path: Path, mfa: bool) -> None:
+    """A named speaker has tiers such as "Ann - words"; in `mfa`, only where there are several."""
+    from praatio import textgrid
+
     grid = textgrid.Textgrid(0, alignment.duration)
-    for name, entries in tiers.items():
-        grid.addTier(textgrid.IntervalTier(name, entries, 0, alignment.duration))
+    speakers = list(dict.fromkeys(own.details["speaker"] for own in alignment.utterances)) or [None]
+    for speaker in speakers:
+        prefix = f"{speaker} - " if speaker and (len(speakers) > 1 or not mfa) else ""
+        for name, entries in _entries(alignment, speaker, mfa).items():
+            grid.addTier(textgrid.IntervalTier(prefix + name, entries, 0, alignment.duration))
     with atomic(path) as partial:
         grid.save(str(partial), "long_textgrid", includeBlankSpaces=True)
 
@@ -131,7 +158,7 @@ def _ctm(alignment: Alignment) -> str:
 
 def _as_text(text: str) -> str:
     """A spreadsheet would take a cell that starts like this for a formula."""
-    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t")) else text
+    return f"'{text}" if text.startswith(("=", "+", "-", "@", "\t", "\r")) else text
 
 
 def _rows(alignment: Alignment) -> Iterator[list[Any]]:
@@ -158,6 +185,7 @@ def _rows(alignment: Alignment) -> Iterator[list[Any]]:
             ),
             *(phoneme.details["position"], phoneme.label, phoneme.details["realisation"]),
             *(phoneme.details["deleted"], phoneme.start, phoneme.end),
+            _as_text(word.details.get("speaker", "")),
         ]
 
 

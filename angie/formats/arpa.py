@@ -7,13 +7,15 @@ import re
 from pathlib import Path
 
 from angie.errors import InputError
+from angie.formats import limits
 from angie.formats.stored import write_lines
 from angie.formats.text import read_lines
 
 # For each order, every n-gram's probability and back-off weight, as natural logarithms.
 Arpa = list[dict[tuple[str, ...], tuple[float, float]]]
 
-_LN10 = math.log(10)
+_LN10, _MOST = math.log(10), 100
+_MARKS = re.compile("</?S>")
 
 
 def write_arpa(path: Path, model: Arpa) -> None:
@@ -27,21 +29,26 @@ def write_arpa(path: Path, model: Arpa) -> None:
 
 
 def read_arpa(path: Path) -> Arpa:
-    lines = list(read_lines(path))
-    starts = [at for at, (_, line) in enumerate(lines) if line.lower() == "\\data\\"]
-    if not starts:
+    lines = read_lines(path, limits.ARPA_MEGABYTES)
+    if not any(line.lower() == "\\data\\" for _, line in lines):
         raise InputError(path, "not an ARPA language model: it has no \\data\\ line")
     model: Arpa = []
-    for number, line in lines[starts[-1] + 1 :]:
-        order, fields = len(model), line.split()
+    declared: dict[int, int] = {}
+    for count, (number, line) in enumerate(lines):
+        order, fields = len(model), _MARKS.sub(lambda mark: mark[0].lower(), line).split()
+        if size := not model and re.fullmatch(r"ngram\s+(\d{1,3})\s*=\s*(\d{1,15})", line, re.I):
+            declared[int(size[1])] = int(size[2])
+        if order > limits.ARPA_ORDER or max(count, sum(declared.values())) > limits.ARPA_NGRAMS:
+            cause = f"the limits are {limits.ARPA_NGRAMS:,} n-grams and order {limits.ARPA_ORDER}"
+            raise InputError(path, f"{cause}; prune the model", number)
         if line.lower() == "\\end\\" and model:
             return model
-        if re.fullmatch(rf"\\{order + 1}-grams:", line, re.IGNORECASE):
+        if line[0] == "\\" and line.lower() == f"\\{order + 1}-grams:":
             model.append({})
         elif order:
             try:
                 score, backoff = map(float, (fields[0], *(fields[order + 1 :] or ["0"])))
-                if len(fields) <= order or math.isnan(score + backoff):
+                if len(fields) <= order or not (score < _MOST and backoff < _MOST):
                     raise ValueError
             except ValueError:
                 cause = f"expected a log probability, {order} words and maybe a back-off weight"
@@ -49,5 +56,5 @@ def read_arpa(path: Path) -> Arpa:
             words = tuple(fields[1 : order + 1])
             if order > 1 and (words[:-1] not in model[-2] or words[-1:] not in model[0]):
                 raise InputError(path, "this n-gram's history or last word is not listed", number)
-            model[-1][words] = (score * _LN10, backoff * _LN10)
+            model[-1][words] = (max(score, -_MOST) * _LN10, max(backoff, -_MOST) * _LN10)
     raise InputError(path, "the file is cut off: it has no \\end\\ line")

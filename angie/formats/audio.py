@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
+import os
 import re
+import tempfile
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
@@ -13,10 +16,13 @@ import soxr
 
 from angie.arrays import Array
 from angie.errors import AngieError, InputError
+from angie.formats import decoders, limits
 
-EXTENSIONS = frozenset(".wav .flac .mp3 .ogg .oga .opus .aif .aiff .aifc .sph .au .caf".split())
+_OWN = ".wav .wave .w64 .rf64 .flac .mp3 .ogg .oga .opus .aif .aiff .aifc .sph .nist .au .snd .caf"
+EXTENSIONS = frozenset([*_OWN.split(), *decoders.EXTENSIONS])
 _STREAMED = 0x7FF00000  # a writer that cannot know the length puts more than this in the header
-_BLOCK = 1 << 20
+_BLOCK, _HEADER, _UNKNOWN_LENGTH = 1 << 20, 200, 1 << 60
+_LONGEST = 3600 * limits.AUDIO_HOURS
 
 
 def is_audio(path: Path) -> bool:
@@ -28,28 +34,67 @@ def find_audio(folder: Path) -> list[Path]:
     return sorted(path for path in folder.rglob("*") if is_audio(path))
 
 
+def _check(file: soundfile.SoundFile, path: Path) -> None:
+    """The library shortens a cut-off file without complaint, but notes it in its log."""
+    sizes = re.search(r"(?:data|SSND|Data Size) *: (\d+) \(should be (\d+)\)", file.extra_info)
+    if sizes and 1.01 * int(sizes[2]) + 100 < int(sizes[1]) < _STREAMED:
+        raise InputError(path, f"the file is cut off: {sizes[2]} of {sizes[1]} bytes are there")
+    if file.format == "OGG" and (
+        file.frames > _UNKNOWN_LENGTH or "lacks an end-of-stream" in file.extra_info
+    ):
+        raise InputError(path, "the file is cut off: its stream has no end")
+    if file.format == "NIST":
+        with path.open("rb") as raw:
+            count = re.search(rb"sample_count -i (\d{1,18})", raw.read(1024))
+        if count and 1.01 * file.frames + 100 < int(count[1]):
+            raise InputError(
+                path, f"the file is cut off: {file.frames} of {int(count[1])} samples are there"
+            )
+    low, high = limits.AUDIO_RATES
+    if not low <= file.samplerate <= high or file.channels > limits.AUDIO_CHANNELS:
+        cause = f"it has {file.channels} channels at {file.samplerate} Hz; the limits are"
+        raise InputError(path, f"{cause} {limits.AUDIO_CHANNELS} channels, and {low} to {high} Hz")
+
+
 @contextmanager
-def _opened(path: Path) -> Iterator[soundfile.SoundFile]:
+def _opened(
+    path: Path, start: float = 0.0, end: float | None = None
+) -> Iterator[soundfile.SoundFile]:
+    """The file at `start` seconds. What only ffmpeg reads is converted first, up to `end`."""
     try:
-        with path.open("rb") as raw, soundfile.SoundFile(raw.fileno(), closefd=False) as file:
-            # The library shortens a cut-off WAV or AIFF without complaint, but notes it in its log.
-            sizes = re.search(r"(?:data|SSND) : (\d+) \(should be (\d+)\)", file.extra_info)
-            if sizes and 1.01 * int(sizes[2]) + 100 < int(sizes[1]) < _STREAMED:
-                raise InputError(
-                    path, f"the file is cut off: {sizes[2]} of {sizes[1]} bytes are there"
-                )
+        with ExitStack() as stack:
+            raw = stack.enter_context(path.open("rb"))
+            try:
+                file = stack.enter_context(soundfile.SoundFile(raw.fileno(), closefd=False))
+            except soundfile.LibsndfileError:
+                if not path.stat().st_size:
+                    raise InputError(path, "the file is empty") from None
+                form = decoders.foreign_format(path)
+                if not form or (form[1] == "wav" and path.stat().st_size < _HEADER):
+                    raise
+                copy = Path(stack.enter_context(tempfile.TemporaryDirectory()), "audio.wav")
+                decoders.convert(path, form, (start, (end or _LONGEST + 1) - start), copy)
+                file, start = stack.enter_context(soundfile.SoundFile(copy)), 0.0
+            _check(file, path)
+            if start:
+                file.seek(min(round(start * file.samplerate), file.frames))
             yield file
     except soundfile.LibsndfileError as error:
-        cause = f"cannot read it as audio ({error.error_string.rstrip('.')}); convert it to WAV"
-        raise InputError(path, cause) from None
+        why = error.error_string.removeprefix("Error : ").rstrip(".") or "damaged or cut off"
+        raise InputError(path, f"cannot read it as audio ({why}); convert it to WAV") from None
     except OSError as error:
         raise InputError(path, error.strerror or str(error)) from None
 
 
-def duration(path: Path) -> float:
-    """The length in seconds, from the header."""
+@lru_cache(64)
+def _duration(path: Path, _changed: object) -> float:
     with _opened(path) as file:
         return float(file.frames / file.samplerate)
+
+
+def duration(path: Path) -> float:
+    """The length in seconds, from the header."""
+    return _duration(path, os.path.exists(path) and path.stat().st_mtime_ns)  # noqa: PTH110
 
 
 def resample(samples: Array, source: float, target: float) -> Array:
@@ -62,12 +107,17 @@ def _mono(block: Array, channel: int | None) -> Array:
     return np.ascontiguousarray(block.mean(axis=1) if channel is None else block[:, channel - 1])
 
 
+def _check_length(seconds: float) -> None:
+    if seconds > _LONGEST:
+        raise AngieError(f"it lasts over {limits.AUDIO_HOURS} hours, which is the limit; cut it up")
+
+
 def _joined(blocks: Iterable[Array], source: float, rate: int, channel: int | None) -> Array:
     stream = soxr.ResampleStream(source, rate, 1) if source != rate else None
     pieces, lowest, highest = [], np.inf, -np.inf
     for block in filter(len, blocks):
         samples = _mono(block, channel)
-        if not np.isfinite(samples).all():
+        if not np.abs(samples).max() < 1e30:
             raise AngieError("the recording holds samples that are not numbers")
         lowest, highest = min(lowest, samples.min()), max(highest, samples.max())
         pieces.append(stream.resample_chunk(samples) if stream else samples)
@@ -77,21 +127,58 @@ def _joined(blocks: Iterable[Array], source: float, rate: int, channel: int | No
         pieces.append(stream.resample_chunk(np.zeros(0, np.float32), last=True))
     samples = np.concatenate(pieces)
     samples -= samples.sum(dtype=np.float64) / max(len(samples), 1)
+    if not 1e-4 < (swing := float(highest) - float(lowest)) < 1e5:
+        samples /= swing  # or else energies would leave the range of float32
     return samples
 
 
 def from_array(samples: Array, source: float, rate: int, channel: int | None = None) -> Array:
     """As read_audio, from an array of shape (samples,) or (samples, channels)."""
-    values = np.asarray(samples, np.float32)
-    if (
-        values.ndim not in (1, 2)
-        or (values.ndim == 2 and values.shape[1] > len(values))
-        or source <= 0
-    ):
+    try:
+        values = np.asarray(samples, np.float32)
+        is_valid = values.ndim == 1 or (values.ndim == 2 and 0 < values.shape[1] <= len(values))
+        is_valid &= limits.AUDIO_RATES[0] <= source <= limits.AUDIO_RATES[1]
+    except (TypeError, ValueError):
+        is_valid = False
+    if not is_valid:
         raise AngieError(
-            "expected samples of shape (samples,) or (samples, channels), and their rate"
+            "expected samples of shape (samples,) or (samples, channels), and their rate in Hz"
         )
+    _check_length(len(values) / source)
     return _joined([values[:, None] if values.ndim == 1 else values], source, rate, channel)
+
+
+def _read(
+    path: Path, rate: int | None, start: float, end: float | None, channel: int | None
+) -> tuple[Array, int]:
+    with _opened(path, start, end) as file:
+        source, there = file.samplerate, file.frames - (file.tell() if start else 0)
+        wanted = there if end is None else min(round((end - start) * source), there)
+
+        def blocks() -> Iterator[Array]:
+            done, size = 0, _BLOCK // file.channels
+            while done < wanted and len(
+                block := file.read(min(wanted - done, size), "float32", True)
+            ):
+                done += len(block)
+                _check_length(done / source)
+                yield block
+            # The length of an MP3 without a header is the library's guess.
+            if 1.2 * done + source / 10 < wanted < _UNKNOWN_LENGTH and _is_counted(file, path):
+                raise AngieError(
+                    f"the file is cut off after {done / source:.1f} of {wanted / source:.1f} s"
+                )
+
+        try:
+            _check_length(wanted / source if wanted < _UNKNOWN_LENGTH else 0)
+            return _joined(blocks(), source, rate or source, channel), source
+        except AngieError as error:
+            raise InputError(path, str(error)) from None
+
+
+def _is_counted(file: soundfile.SoundFile, path: Path) -> bool:
+    with path.open("rb") as raw:
+        return file.format != "MP3" or bool(re.search(b"Xing|Info", raw.read(4096)))
 
 
 def read_audio(
@@ -101,20 +188,10 @@ def read_audio(
 
     Channels count from 1, and are averaged unless one is picked.
     """
-    with _opened(path) as file:
-        source = file.samplerate
-        if start:
-            file.seek(round(start * source))
+    return _read(path, rate, start, end, channel)[0]
 
-        def blocks() -> Iterator[Array]:
-            left = file.frames if end is None else round((end - start) * source)
-            while left > 0 and len(
-                block := file.read(min(left, _BLOCK), "float32", always_2d=True)
-            ):
-                left -= len(block)
-                yield block
 
-        try:
-            return _joined(blocks(), source, rate, channel)
-        except AngieError as error:
-            raise InputError(path, str(error)) from None
+def checked_length(path: Path, start: float, end: float | None) -> float:
+    """The seconds that read_audio would give, with the same complaints."""
+    samples, rate = _read(path, None, start, end, None)
+    return len(samples) / rate

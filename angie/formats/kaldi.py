@@ -3,13 +3,16 @@
 from __future__ import annotations
 
 import math
+import os
+import subprocess
+import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from angie.errors import AngieError, InputError, raise_faults
-from angie.formats import audio
+from angie.formats import audio, limits
 from angie.formats.stored import atomic, write_lines
 from angie.formats.text import read_lines
 from angie.formats.transcripts import spoken_words
@@ -34,6 +37,16 @@ class Utterance:
         return spoken_words(self.text)
 
 
+def shuffling(key: str) -> tuple[int, str]:
+    """Sorts names into an order that looks random, and is always the same."""
+    return zlib.crc32(key.encode()), key
+
+
+def sample(utterances: Iterable[Utterance]) -> list[Utterance]:
+    """In an order whose every beginning is a fair sample."""
+    return sorted(utterances, key=lambda utterance: shuffling(utterance.id))
+
+
 def _table(path: Path, faults: list[AngieError]) -> Table:
     table: Table = {}
     try:
@@ -47,16 +60,35 @@ def _table(path: Path, faults: list[AngieError]) -> Table:
     return table
 
 
-def _recordings(folder: Path, table: Table, faults: list[AngieError]) -> dict[str, Path]:
+def _piped(command: str, out: Path) -> Path:
+    with atomic(out) as partial, partial.open("wb") as file:
+        done = subprocess.run(
+            command, shell=True, stdin=subprocess.DEVNULL, stdout=file, stderr=subprocess.PIPE
+        )
+        if done.returncode:
+            said = " ".join(done.stderr.decode(errors="replace").split())[-200:]
+            raise AngieError(f"the command ended with status {done.returncode}: {said}")
+    return out.absolute()
+
+
+def _recordings(
+    folder: Path, table: Table, faults: list[AngieError], made: Path | None
+) -> dict[str, Path]:
     """A relative path is taken from the current folder, as in Kaldi, or else from `folder`."""
     paths = {}
     for key, (number, name) in table.items():
-        if name.endswith("|") or not name:
-            cause = "commands are not run; name an audio file" if name else "no audio file is named"
-            faults.append(InputError(folder / "wav.scp", cause, number))
-        else:
-            path = Path(name)
-            paths[key] = (path if path.is_absolute() or path.exists() else folder / path).absolute()
+        try:
+            if not name:
+                raise AngieError("no audio file is named")
+            if name.endswith("|") and not made:
+                raise AngieError("commands are not run; name an audio file, or set allow_commands")
+            if name.endswith("|") and made:
+                paths[key] = _piped(name[:-1], made / f"{number}.wav")
+            else:
+                here = name.startswith("/") or os.path.exists(name)  # noqa: PTH110
+                paths[key] = (Path(name) if here else folder / name).absolute()
+        except AngieError as error:
+            faults.append(InputError(folder / "wav.scp", str(error), number))
     return paths
 
 
@@ -73,7 +105,7 @@ def _segments(
             continue
         if recording not in recordings:
             faults.append(InputError(path, f"the recording {recording} is not in wav.scp", number))
-        elif not (0 <= start < end < math.inf or (end == -1 and start >= 0)):
+        elif not (0 <= start < end < math.inf or (end == -1 and 0 <= start < math.inf)):
             faults.append(InputError(path, f"{first} to {second} is no span of time", number))
         else:
             spans[key] = (recording, start, None if end == -1 else end)
@@ -87,35 +119,46 @@ def audio_fault(utterance: Utterance, length: float) -> str | None:
         return f"{utterance.id} ends at {end:g} s, but its recording lasts {length:.2f} s"
     if min(end, length) - utterance.start < SHORTEST:
         return f"{utterance.id} is empty, or shorter than {SHORTEST} s"
+    if end - utterance.start > limits.UTTERANCE_SECONDS:
+        cure = "give its parts in `segments` or a TextGrid"
+        return f"{utterance.id} lasts over {limits.UTTERANCE_SECONDS} s; {cure}"
     return None
 
 
-def _content_faults(
-    folder: Path, utterances: Iterable[Utterance], text: Table, keys: Table, name: str
-) -> list[AngieError]:
-    faults: list[AngieError] = []
-    for utterance in utterances:
-        try:
-            spoken_words(utterance.text)
-        except AngieError as error:
-            faults.append(InputError(folder / "text", str(error), text[utterance.id][0]))
-        try:
-            cause = audio_fault(utterance, audio.duration(utterance.audio))
-        except InputError as error:
-            cause = str(error)
-        if cause:
-            faults.append(InputError(folder / name, cause, keys[utterance.id][0]))
-    return faults
+def _content_fault(
+    folder: Path, utterance: Utterance, text: int, keyed: Path, line: int
+) -> AngieError | None:
+    try:
+        spoken_words(utterance.text)
+    except AngieError as error:
+        return InputError(folder / "text", str(error), text)
+    try:
+        cause = audio_fault(utterance, audio.duration(utterance.audio))
+    except InputError as error:
+        cause = str(error)
+    return InputError(keyed, cause, line) if cause else None
 
 
-def read_data(folder: Path, validate: bool = False) -> list[Utterance]:
-    """The utterances, sorted by id. `validate` also opens the audio and reads the words."""
+def read_data(folder: Path) -> list[Utterance]:
+    """The utterances, sorted by id, of a folder that is known to be sound."""
+    utterances, faults = gather_data(folder, False, None)
+    raise_faults(faults)
+    return utterances
+
+
+def gather_data(
+    folder: Path, validate: bool, made: Path | None
+) -> tuple[list[Utterance], list[AngieError]]:
+    """The good utterances, and every fault. `validate` also opens the audio and reads the words.
+
+    Commands in wav.scp run only if `made` names a folder for what they write.
+    """
     faults: list[AngieError] = []
     names = ["wav.scp", "text", *(n for n in ("utt2spk", "segments") if (folder / n).exists())]
     tables = {name: _table(folder / name, faults) for name in names}
-    if not all((folder / name).is_file() for name in names):
+    if not all(tables.values()):
         raise_faults(faults)
-    paths = _recordings(folder, tables["wav.scp"], faults)
+    paths = _recordings(folder, tables["wav.scp"], faults, made)
     keyed = "segments" if "segments" in tables else "wav.scp"
     spans: Mapping[str, tuple[str, float, float | None]] = (
         _segments(folder / keyed, tables[keyed], tables["wav.scp"], faults)
@@ -138,10 +181,14 @@ def read_data(folder: Path, validate: bool = False) -> list[Utterance]:
         for key, (recording, start, end) in sorted(spans.items())
         if key in text and recording in paths
     ]
-    if validate:
-        faults += _content_faults(folder, utterances, text, tables[keyed], keyed)
-    raise_faults(faults)
-    return utterances
+    good = []
+    for own in utterances:
+        lines = text[own.id][0], folder / keyed, tables[keyed][own.id][0]
+        if fault := validate and _content_fault(folder, own, *lines):
+            faults.append(fault)
+        elif len(own.speaker.split()) == 1:
+            good.append(own)
+    return good, faults
 
 
 def write_data(folder: Path, utterances: Sequence[Utterance]) -> None:

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from angie.errors import AngieError, InputError, raise_faults
+from angie.formats import limits
 from angie.formats.stored import check_stamp
 from angie.formats.text import read_text
 
@@ -39,7 +40,7 @@ class Statement:
 
 def logical_lines(path: Path, token: re.Pattern[str]) -> list[list[tuple[str, Place]]]:
     """Each rule's tokens with their places. A line that starts with | or -> continues the last."""
-    lines = read_text(path).split("\n")
+    lines = read_text(path, limits.RULE_MEGABYTES).split("\n")
     stamped = next((line.strip() for line in lines if line.strip()), "")
     if stamped.startswith("# angie-"):
         check_stamp(" ".join(stamped.split()[1:]), "rules", path)

@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import gzip
+import hashlib
 import json
 import os
 import shutil
+import tokenize
+import uuid
 import zipfile
 import zlib
 from collections.abc import Iterable, Iterator, Mapping
@@ -34,34 +37,50 @@ VERSIONS = {
     "gaussians": 1,
     "hypotheses": 1,
     "landmarks": 1,
+    "lattice": 1,
     "letter-network": 1,
     "model": 1,
     "morphs": 1,
     "network": 1,
     "networks": 1,
+    "ngram": 1,
     "pairs": 1,
     "results": 1,
     "rules": 1,
-    "search-graph": 1,
     "sibling-counts": 1,
     "speakers": 1,
+    "statistics": 1,
     "summary": 1,
+    "trees": 1,
     "tuning": 1,
+    "word-loop": 1,
     "words": 1,
 }
-_DAMAGE = (OSError, ValueError, TypeError, EOFError, zipfile.BadZipFile, zlib.error)
+_DAMAGE: tuple[type[Exception], ...] = (
+    OSError,
+    ValueError,
+    TypeError,
+    EOFError,
+    zipfile.BadZipFile,
+    zlib.error,
+)
+_DAMAGE += (MemoryError, RuntimeError, SyntaxError, tokenize.TokenError)
 
 
 @contextmanager
 def atomic(path: Path) -> Iterator[Path]:
     """Yield a temporary name that becomes `path`, a file or folder, only if the block succeeds."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    partial = path.with_name(f".{os.getpid()}.{path.name}")
+    partial = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix[:12]}")
     try:
         yield partial
         if partial.is_dir() and path.is_dir():
             shutil.rmtree(path)
         partial.replace(path)
+    except OSError as error:
+        if error.filename is None or str(error.filename).startswith(str(partial)):
+            error.filename = str(path)
+        raise
     finally:
         if partial.is_dir():
             shutil.rmtree(partial)
@@ -70,7 +89,7 @@ def atomic(path: Path) -> Iterator[Path]:
 
 def write_text(path: Path, text: str) -> None:
     """Write UTF-8, gzipped reproducibly where the name ends in .gz."""
-    data = text.encode()
+    data = text.encode(errors="backslashreplace")
     with atomic(path) as partial:
         partial.write_bytes(gzip.compress(data, mtime=0) if path.suffix == ".gz" else data)
 
@@ -86,10 +105,22 @@ def stamp(kind: str) -> str:
 def check_stamp(found: object, kind: str, path: Path) -> None:
     """Refuse a file of another kind, or one from a newer release."""
     name, _, version = str(found).partition(" ")
-    if name != f"angie-{kind}" or not version.isdecimal():
+    if name != f"angie-{kind}" or not (version.isdecimal() and len(version) < 9):
         raise InputError(path, f"not an ANGIE {kind} file: it lacks the mark `{stamp(kind)}`")
     if int(version) > VERSIONS[kind]:
         raise InputError(path, f"{kind} format {version} is from a newer ANGIE; upgrade to read it")
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Path]:
+    """While a stored file's content is put to use, whatever does not fit is blamed on that file."""
+    try:
+        yield path
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError) as error:
+        cause = (
+            f"damaged: it does not hold what it should ({type(error).__name__}: {str(error)[:80]})"
+        )
+        raise InputError(path, cause) from None
 
 
 def write_table(path: Path, kind: str, lines: Iterable[str]) -> None:
@@ -112,6 +143,8 @@ def read_json(path: Path, kind: str) -> dict[str, Any]:
         content = json.loads(read_text(path))
     except json.JSONDecodeError as error:
         raise InputError(path, f"not valid JSON: {error.msg}", error.lineno) from None
+    except (RecursionError, ValueError):
+        raise InputError(path, "it nests too deep, or holds too long a number") from None
     check_stamp(content.pop("format", None) if isinstance(content, dict) else None, kind, path)
     return dict(content)
 
@@ -149,6 +182,19 @@ def split_keyed(arrays: Mapping[str, Array]) -> dict[str, Array]:
 
 def read_keyed(path: Path, kind: str) -> dict[str, Array]:
     return split_keyed(read_arrays(path, kind))
+
+
+def digest(*sources: Path) -> str:
+    """Changes with the content of these files, and of the files in these folders."""
+    total = hashlib.sha256()
+    for source in sources:
+        for path in sorted(source.rglob("*")) if source.is_dir() else [source]:
+            if path.is_file() and (path == source or not path.name.startswith(".")):
+                with path.open("rb") as file:
+                    total.update(
+                        os.fsencode(path.name) + hashlib.file_digest(file, "sha256").digest()
+                    )
+    return total.hexdigest()[:16]
 
 
 def kind_of(path: Path) -> str:

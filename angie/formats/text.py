@@ -4,14 +4,17 @@ from __future__ import annotations
 
 import codecs
 import gzip
+import io
+import math
 import re
 import unicodedata
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from angie.errors import InputError
+from angie.formats import limits
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -31,6 +34,7 @@ _REPLACED = {
 _NOT_WESTERN = re.compile(
     rb"[\xc2\xc3][\x80-\x84\x86-\x90\x98-\x9f\xa1-\xbf]|\xe2\x80|[\x80-\xff]{5}"
 )
+_MOST_ALIASES = 20
 _CONTROL = re.compile("[\0-\x08\x1b]")
 
 
@@ -62,24 +66,44 @@ def decode(data: bytes, source: str | Path) -> str:
     raise InputError(source, "this is not plain text in a known encoding; save it as UTF-8", line)
 
 
-def read_text(path: Path) -> str:
-    """The text of a file, which may be gzipped."""
+def read_text(path: Path, most: float | None = limits.TEXT_MEGABYTES) -> str:
+    """The text of a file, which may be gzipped, and may hold `most` megabytes."""
+    size, data = math.inf if most is None else most * 1e6, bytearray()
     try:
-        data = path.read_bytes()
-        if data.startswith(b"\x1f\x8b"):
-            data = gzip.decompress(data)
+        with path.open("rb") as raw:
+            file = gzip.GzipFile(fileobj=raw) if raw.peek(2).startswith(b"\x1f\x8b") else raw
+            while len(data) <= size and (block := file.read(1 << 20)):
+                data += block
     except (gzip.BadGzipFile, EOFError, zlib.error) as error:
         raise InputError(path, f"damaged gzip data ({error})") from None
     except OSError as error:
         raise InputError(path, error.strerror or str(error)) from None
-    return decode(data, path)
+    if len(data) > size:
+        raise InputError(path, f"it holds over {most} MB of text, which is the limit for its kind")
+    return decode(bytes(data), path)
 
 
-def read_lines(path: Path) -> Iterator[tuple[int, str]]:
+def lines_of(text: str) -> Iterator[tuple[int, str]]:
     """The lines that are not blank, stripped, each with its number."""
-    for number, line in enumerate(read_text(path).split("\n"), 1):
+    for number, line in enumerate(io.StringIO(text) if len(text) > 1e7 else text.split("\n"), 1):
         if stripped := line.strip():
             yield number, stripped
+
+
+def read_lines(path: Path, most: float | None = limits.TEXT_MEGABYTES) -> Iterator[tuple[int, str]]:
+    yield from lines_of(read_text(path, most))
+
+
+def _check_nesting(events: Iterable[Any], path: Path) -> None:
+    """Aliases of aliases are how a small file becomes a huge value."""
+    depth = aliases = 0
+    for event in events:
+        kind = type(event).__name__
+        depth += kind.endswith("StartEvent") - kind.endswith("EndEvent")
+        aliases += kind == "AliasEvent"
+        if depth > limits.NESTING or aliases > _MOST_ALIASES:
+            cause = f"YAML may nest {limits.NESTING} deep and use {_MOST_ALIASES} aliases"
+            raise InputError(path, cause, event.start_mark.line + 1)
 
 
 def read_yaml(path: Path, as_text: bool = False) -> dict[str, Any]:
@@ -90,9 +114,10 @@ def read_yaml(path: Path, as_text: bool = False) -> dict[str, Any]:
     import yaml
 
     try:
-        text = read_text(path)
+        text = read_text(path, limits.RULE_MEGABYTES)
+        _check_nesting(yaml.parse(text), path)
         content = yaml.load(text, yaml.BaseLoader if as_text else yaml.SafeLoader)
-    except yaml.YAMLError as error:
+    except (yaml.YAMLError, ValueError, KeyError, AttributeError, IndexError) as error:
         mark = getattr(error, "problem_mark", None)
         cause = getattr(error, "problem", None) or str(error)
         raise InputError(path, f"not valid YAML: {cause}", mark and mark.line + 1) from None
@@ -101,7 +126,9 @@ def read_yaml(path: Path, as_text: bool = False) -> dict[str, Any]:
     if not isinstance(content, dict):
         raise InputError(path, "expected lines of the form `name: value`", 1)
     names = [key for key, _ in getattr(yaml.compose(text, yaml.BaseLoader), "value", ())]
-    for at, key in enumerate(names):
-        if key.value in (earlier.value for earlier in names[:at]):
+    seen = set()
+    for key in names:
+        if str(key.value) in seen:
             raise InputError(path, f'"{key.value}" is given twice', key.start_mark.line + 1)
+        seen.add(str(key.value))
     return content

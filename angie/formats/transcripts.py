@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Container
+from collections.abc import Container, Iterable
 from pathlib import Path
 from typing import NamedTuple
 
-from angie.errors import AngieError, InputError, raise_faults
-from angie.formats import numbers
+from angie.errors import AngieError, Faults, InputError, raise_faults
+from angie.formats import limits, numbers
 from angie.formats.numbers import Words
-from angie.formats.text import read_lines, read_text
+from angie.formats.text import lines_of, read_text
+from angie.formats.textgrid import Turn, is_textgrid, read_turns
 
 # Letters that Unicode does not decompose, and the forms that an apostrophe takes.
 _FOLDED = str.maketrans(
@@ -91,6 +92,9 @@ def tokens(text: str, known: Container[str] = ()) -> list[Token]:
             found.append(Token(part, ()))
             continue
         for written in _WRITTEN.findall(part):
+            if len(written) > limits.WORD_LETTERS:
+                cause = f"is longer than {limits.WORD_LETTERS} letters, which is the limit"
+                raise AngieError(f'"{written[:30]}..." {cause}')
             folded = fold(_FRACTION.sub(r" \g<0>", written)).replace("\u2044", "/")
             forms = (folded, re.sub(r"^\W+|\W+$", "", folded))
             if whole := next((form for form in forms if form in known), None):
@@ -113,15 +117,40 @@ def spoken_words(text: str) -> list[str]:
     ]
 
 
-def read_tokens(path: Path, known: Container[str] = ()) -> list[Token]:
-    if "ooTextFile" in read_text(path)[:100]:
-        raise InputError(path, "a TextGrid cannot serve as a transcript; save its words as text")
+class Transcript(NamedTuple):
+    """A TextGrid's turns each come with the end of their tokens; plain text has no turns."""
+
+    tokens: list[Token]
+    turns: list[tuple[Turn, int]]
+    unread_tiers: list[str]
+
+
+def transcript_from(
+    lines: Iterable[tuple[int, str]], source: str | Path, known: Container[str]
+) -> tuple[list[Token], list[int]]:
+    """The lines' tokens, and how many there are up to the end of each line."""
     found: list[Token] = []
     faults: list[AngieError] = []
-    for number, line in read_lines(path):
+    ends = []
+    for number, line in lines:
         try:
+            if len(found) + line.count(" ") - line.count("  ") > limits.TRANSCRIPT_WORDS:
+                cause = f"a transcript may have {limits.TRANSCRIPT_WORDS:,} words; cut it up"
+                raise_faults([InputError(source, cause, number)])
             found += tokens(line, known)
+        except Faults:
+            raise
         except AngieError as error:
-            faults.append(InputError(path, str(error), number))
+            faults.append(InputError(source, str(error), number))
+        ends.append(len(found))
     raise_faults(faults)
-    return found
+    return found, ends
+
+
+def read_transcript(path: Path, known: Container[str] = ()) -> Transcript:
+    text = read_text(path, limits.TRANSCRIPT_MEGABYTES)
+    if not is_textgrid(text) and path.suffix.lower() != ".textgrid":
+        return Transcript(transcript_from(lines_of(text), path, known)[0], [], [])
+    turns, unread = read_turns(text, path)
+    found, ends = transcript_from(((turn.line, turn.text) for turn in turns), path, known)
+    return Transcript(found, list(zip(turns, ends, strict=True)), unread)

@@ -3,14 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
 from angie.acoustic.graph import SILENCE
 from angie.arrays import Array, offsets
-from angie.formats.stored import read_arrays, write_arrays
 from angie.sublexical.columns import Columns
 
 
@@ -75,12 +73,3 @@ def phone_set(columns: Columns) -> list[str]:
 def terminal_phones(columns: Columns, phones: Sequence[str]) -> list[tuple[int, bool]]:
     """For each terminal its phone, and whether it is sounded. A deletion has its context's."""
     return [(phones.index(name.removeprefix("-")), name[0] != "-") for name in columns.terminals]
-
-
-def write_automaton(path: Path, automaton: Automaton, labels: Sequence[str]) -> None:
-    write_arrays(path, "search-graph", {**automaton._asdict(), "labels": np.array(labels)})
-
-
-def read_automaton(path: Path) -> tuple[Automaton, list[str]]:
-    arrays = read_arrays(path, "search-graph")
-    return Automaton(*(arrays[name] for name in Automaton._fields)), arrays["labels"].tolist()

@@ -71,7 +71,7 @@ def _add_bigram(
     boost: float,
 ) -> None:
     """Listed pairs of words are joined directly; others back off into a tree of all the words."""
-    grammar, (unigrams, bigrams) = loop.grammar, known.bigram
+    grammar, (unigrams, bigrams, *_) = loop.grammar, (*known.bigram, {})
     rarest = min(unigrams[word,][0] for word in vocabulary)
     ends: dict[str, dict[int, int]] = defaultdict(dict)
     firsts: dict[str, list[tuple[Frontier, float]]] = defaultdict(list)
@@ -110,7 +110,7 @@ def spotter_loop(
 ) -> Loop:
     """The filler's vocabulary leaves out the keywords."""
     loop, taken = (
-        LoopBuilder(known.grammar, "word_bigram" in units),
+        LoopBuilder(known.grammar, 0.0 if "word_bigram" in units else 1.0),
         {words[0] for words in keywords if len(words) == 1},
     )
     listed = (
@@ -121,7 +121,7 @@ def spotter_loop(
     if "phones" in units:
         loop.add_phones(known.counts)
     if "pseudo_words" in units:
-        loop.add_pseudo_words()
+        loop.add_pseudo_words(known.grammar)
     if "syllables" in units:
         syllables = Syllables(known.grammar.columns, known.syllables)
         loop.add_units(Grammar(syllables.counts(known.counts)), map(syllables.uppers, morphs))

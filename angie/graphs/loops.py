@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -36,11 +36,11 @@ class Tree:
 
     def __init__(self) -> None:
         self.children: dict[int, Tree] = {}
-        self.ends: list[tuple[str, float]] = []
+        self.ends: list[tuple[Any, float]] = []
         self.best = -math.inf
 
     @classmethod
-    def of(cls, items: Iterable[tuple[Sequence[int], str, float]]) -> Tree:
+    def of(cls, items: Iterable[tuple[Sequence[int], Any, float]]) -> Tree:
         root = cls()
         for uppers, name, weight in items:
             node = root
@@ -52,10 +52,13 @@ class Tree:
 
 
 class LoopBuilder:
-    """With `relative`, a phoneme's likeliest realisation weighs nothing: for use with an n-gram."""
+    """`prior` is how much of the weight of a phoneme's likeliest realisation stays.
 
-    def __init__(self, grammar: Grammar, relative: bool = False) -> None:
-        self._relative = relative
+    At 1 a path weighs what the parser scores. 0 suits an n-gram, which says how likely a word is.
+    """
+
+    def __init__(self, grammar: Grammar, prior: float = 1.0) -> None:
+        self._credited = 1 - prior
         self.grammar, self.builder = grammar, Builder()
         columns, self.arcs = grammar.columns, self.builder.arcs
         self._phone_of = terminal_phones(columns, phone_set(columns))
@@ -109,11 +112,12 @@ class LoopBuilder:
         return list(states.items())
 
     def _credit(self, grammar: Grammar, left: Frontier, upper: int) -> float:
-        if not self._relative:
+        if not self._credited:
             return 0.0
         starts_word = not left or left[0][0] >= len(grammar.columns)
         rows = [grammar.columns.row_after_anything] if starts_word else [row for row, _ in left]
-        return -max((score for row in rows for _, score in grammar.into(row, upper)), default=0.0)
+        scores = (score for row in rows for _, score in grammar.into(row, upper))
+        return -self._credited * max(scores, default=0.0)
 
     def link(self, grammar: Grammar, left: Frontier, right: Frontier, weight: float = 0.0) -> None:
         """Arcs into one phoneme."""
@@ -140,16 +144,18 @@ class LoopBuilder:
         last: Frontier,
         weight: float = 0.0,
         ends: dict[int, int] | None = None,
+        label: int = 1,
     ) -> None:
         """Into the states between words, or into `ends`, which is filled by terminal."""
-        weight -= max(grammar.ending(column) for column, _ in last) if self._relative else 0.0
+        if self._credited:
+            weight -= self._credited * max(grammar.ending(column) for column, _ in last)
         for column, state in last:
             if (score := grammar.ending(column)) > -math.inf:
                 terminal = int(grammar.columns.terminal[column])
                 if ends is not None and terminal not in ends:
                     ends[terminal] = self.junction(terminal)
                 target = self.between[terminal] if ends is None else ends[terminal]
-                self.arcs.append((state, target, score + weight, 1))
+                self.arcs.append((state, target, score + weight, label))
 
     def chain(self, uppers: Sequence[int]) -> tuple[Frontier, Frontier]:
         """The first phoneme and the last of one pronunciation."""
@@ -161,7 +167,7 @@ class LoopBuilder:
 
     def tree(
         self, grammar: Grammar, root: Tree
-    ) -> tuple[Frontier, list[tuple[str, float, Frontier]]]:
+    ) -> tuple[Frontier, list[tuple[Any, float, Frontier]]]:
         """A tree that follows any word. Weights come as early as they are certain.
 
         Returns its first columns, and each item's name, remaining weight and last columns.
@@ -205,19 +211,20 @@ class LoopBuilder:
         self.link_all(grammar, list(hubs.items()), first)
         self.end_word(grammar, list(hubs.items()))
 
-    def add_pseudo_words(self) -> None:
-        grammar = self.grammar
+    def add_pseudo_words(self, grammar: Grammar, weight: float = 0.0, label: int = 1) -> None:
+        """Whatever the grammar allows, seen or not, at its own probability."""
         every = [
             pair
             for upper in range(len(grammar.columns.uppers))
             for pair in self.phoneme(grammar, upper)
         ]
-        self.link_all(grammar, [*self.word_starts(grammar.columns), *every], every)
-        self.end_word(grammar, every)
+        self.link_all(grammar, self.word_starts(grammar.columns), every, weight)
+        self.link_all(grammar, every, every)
+        self.end_word(grammar, every, label=label)
 
     def add_phones(self, counts: Counts) -> None:
         """A phone bigram, from the same counts as ANGIE's probabilities."""
-        scores, columns = _phone_bigram(counts, self._phone_of), counts.columns
+        scores, columns = phone_bigram(counts), counts.columns
         states = [self.pause, *(self.state(phone, True) for phone in range(1, len(scores)))]
         for source in [*self.between, *states[1:]]:
             own = scores[self.builder.phones[source]].tolist()
@@ -235,10 +242,10 @@ class LoopBuilder:
         return Loop(self.builder.build(), tags[:, 0].copy(), tags[:, 1].copy())
 
 
-def _phone_bigram(counts: Counts, phone_of: Sequence[tuple[int, bool]]) -> Array:
+def phone_bigram(counts: Counts) -> Array:
     """log P(right | left) by Witten-Bell. A deletion passes its left phone on."""
     columns, (row, column, _, count) = counts.columns, counts.arrays()
-    phone, sounded = np.array(phone_of).T
+    phone, sounded = np.array(terminal_phones(columns, phone_set(columns))).T
     left = np.concatenate([phone[columns.terminal], phone, [0, 0]])[row]
     is_pause = (column == END) & (row >= len(columns))
     used = is_pause | ((column != END) & (sounded[columns.terminal[column]] == 1))

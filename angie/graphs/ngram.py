@@ -2,18 +2,24 @@
 
 from __future__ import annotations
 
+import itertools
 import math
-from collections.abc import Iterable, Sequence
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from angie.arrays import Array, log, offsets
-from angie.formats.arpa import Arpa
+from angie.compiled import kernel
+from angie.formats.arpa import Arpa, read_arpa
+from angie.formats.stored import kind_of, read_arrays, write_arrays
 
 START, END = "<s>", "</s>"
 START_ID, END_ID = 0, 1
+_REMEMBERED = 500_000
 
 
 class Trie(NamedTuple):
@@ -26,6 +32,14 @@ class Trie(NamedTuple):
     suffix: Array  # the node of the longest listed n-gram that this one ends with
 
 
+class LabelModel(NamedTuple):
+    """An n-gram that a search applies on the fly, to labels on arcs that take no time."""
+
+    trie: Trie
+    token: Array  # (labels,) -1 for one that the n-gram does not score, and that ends its history
+    ahead: Array  # (labels,) how much of its score the automaton's weights hold already
+
+
 def make_trie(parent: Array, token: Array, score: Array, backoff: Array, suffix: Array) -> Trie:
     first = (offsets(parent[1:], len(parent)) + 1).astype(np.int32)
     return Trie(
@@ -33,7 +47,10 @@ def make_trie(parent: Array, token: Array, score: Array, backoff: Array, suffix:
     )
 
 
-@njit(cache=True, nogil=True, inline="always")
+NO_NGRAM = LabelModel(make_trie(*np.zeros((5, 1), int)), np.zeros(0, "i"), np.zeros(0, "f"))
+
+
+@kernel(inline="always")
 def advance(trie: Trie, state: int, token: int) -> tuple[float, int]:
     """log P(token | state), and the state after it."""
     total = 0.0
@@ -69,10 +86,11 @@ def _discounts(counts: Array) -> Array:
     )
 
 
-def kneser_ney(sentences: Array, size: int, order: int) -> Trie:
+def kneser_ney(sentences: Array, size: int, order: int, fewest: Sequence[int] = ()) -> Trie:
     """Interpolated modified Kneser-Ney over tokens 2 to size - 1; unseen ones get a share too.
 
-    `sentences` holds all their tokens in a row, with a 0 after each sentence.
+    `sentences` holds all their tokens in a row, with a 0 after each sentence. `fewest` says how
+    often a bigram, a trigram and so on must occur to be listed; it never falls.
     """
     closed = np.insert(sentences.astype(np.int64), np.flatnonzero(sentences == START_ID), END_ID)
     stream = np.roll(closed, 1)
@@ -109,36 +127,83 @@ def kneser_ney(sentences: Array, size: int, order: int) -> Trie:
         probability[starts[level] : starts[level + 1]] = own
     probability[1 + START_ID], backoff[0] = 0, 1
     parent, token, suffix = (np.concatenate([[0], *part]) for part in (parents, tokens, suffixes))
-    return make_trie(parent, token, log(probability), log(backoff), suffix)
+    kept = np.ones(len(parent), bool)
+    for level, least in zip(range(1, order), fewest, strict=False):
+        kept[starts[level] : starts[level + 1]] = listed = raw[level] >= least
+        own = starts[level] + np.flatnonzero(listed)
+        used, covered = (
+            np.bincount(parent[own], probability[at], len(parent)) for at in (own, suffix[own])
+        )
+        backoff[parents[level]] = ((1 - used) / np.maximum(1 - covered, 1e-9))[parents[level]]
+    new = np.cumsum(kept) - 1
+    return make_trie(
+        new[parent[kept]],
+        token[kept],
+        log(probability[kept]),
+        log(backoff[kept]),
+        new[suffix[kept]],
+    )
+
+
+def commonest(sentences: Sequence[Sequence[str]], most: int) -> list[list[str]]:
+    """The sentences, cut in pieces wherever a word is not among the `most` commonest."""
+    kept = {word for word, _ in Counter(itertools.chain(*sentences)).most_common(most)}
+    runs = (itertools.groupby(row, kept.__contains__) for row in sentences)
+    return [list(run) for own in runs for known, run in own if known]
 
 
 class NGram:
-    """An n-gram over named tokens. It serves the second stage as its word model."""
+    """An n-gram over named tokens."""
 
     def __init__(self, vocabulary: Sequence[str], trie: Trie) -> None:
         self.vocabulary, self.trie = list(vocabulary), trie
         self.ids = {token: number for number, token in enumerate(vocabulary)}
         self.start = 1 + START_ID
-        self._known: dict[tuple[int, str], tuple[float, int]] = {}
+        self.advance = lru_cache(_REMEMBERED)(self._advance)
 
     @classmethod
     def train(
-        cls, sentences: Sequence[Sequence[str]], order: int, extra: Iterable[str] = ()
+        cls,
+        sentences: Sequence[Sequence[str]],
+        order: int,
+        extra: Iterable[str] = (),
+        fewest: Sequence[int] = (),
     ) -> NGram:
         """`extra` tokens join the vocabulary even if no sentence has them."""
         vocabulary = [START, END, *sorted({t for row in sentences for t in row} | set(extra))]
         ids = {token: number for number, token in enumerate(vocabulary)}
         rows = np.array([ids[token] for row in sentences for token in (*row, START)])
-        return cls(vocabulary, kneser_ney(rows, len(vocabulary), order))
+        return cls(vocabulary, kneser_ney(rows, len(vocabulary), order, fewest))
 
     @property
     def words(self) -> list[str]:
         return self.vocabulary[2:]
 
-    def advance(self, state: int, word: str) -> tuple[float, int]:
-        if (state, word) not in self._known:
-            self._known[state, word] = advance(self.trie, state, self.ids.get(word, -1))
-        return self._known[state, word]
+    def _advance(self, state: int, word: str) -> tuple[float, int]:
+        return advance(self.trie, state, self.ids.get(word, -1))
+
+    def unigram(self, word: str) -> float:
+        return float(self.trie.score[1 + self.ids[word]])
+
+    def arrays(self) -> dict[str, Array]:
+        return {"vocabulary": np.array("\n".join(self.vocabulary).encode()), **self.trie._asdict()}
+
+    @classmethod
+    def from_arrays(cls, arrays: Mapping[str, Array]) -> NGram:
+        trie = Trie(*(arrays[n].astype(t) for n, t in zip(Trie._fields, "iiffi", strict=True)))
+        return cls(arrays["vocabulary"].item().decode().split("\n"), trie)
+
+    def write(self, path: Path) -> None:
+        """Smaller and much quicker to read than ARPA; scores keep three or four digits."""
+        halves = {n: getattr(self.trie, n).astype(np.float16) for n in ("score", "backoff")}
+        write_arrays(path, "ngram", self.arrays() | halves, compress=True)
+
+    @classmethod
+    def read(cls, path: Path) -> NGram:
+        """From ARPA, or from what `write` wrote."""
+        if kind_of(path):
+            return cls.from_arrays(read_arrays(path, "ngram"))
+        return cls.from_arpa(read_arpa(path))
 
     def finish(self, state: int) -> float:
         return self.advance(state, END)[0]

@@ -8,10 +8,11 @@ from pathlib import Path
 
 import kaldifst
 import numpy as np
-from numba import njit
 
 from angie.arrays import Array, offsets
+from angie.compiled import kernel
 from angie.errors import AngieError
+from angie.formats.lattice import Lattice
 from angie.formats.stored import atomic
 from angie.graphs.automaton import Automaton, assemble
 from angie.graphs.left_branching import BACKOFF, EPSILON, Transducer
@@ -63,6 +64,12 @@ def compile_lexicon(lexicon: Transducer) -> Fst:
     return Fst(_compile(arcs, lexicon.final, 0), inputs, outputs)
 
 
+def compile_lattice(lattice: Lattice) -> Fst:
+    words = [EPSILON, *lattice.words[1:]]
+    arcs = ((a, b, word, word, score) for a, b, word, _, _, score in lattice.arcs.tolist())
+    return Fst(_compile(arcs, {len(lattice.times) - 1: 0.0}, 0), words, words)
+
+
 def _compile_ngram(model: NGram, symbols: Sequence[str]) -> kaldifst.StdVectorFst:
     trie, number = model.trie, {name: at for at, name in enumerate(symbols)}
     is_history = (np.diff(trie.first) > 0).tolist()
@@ -97,7 +104,7 @@ def compose(lexicon: Fst, model: NGram) -> Fst:
     return Fst(fst, lexicon.inputs, lexicon.outputs)
 
 
-@njit(cache=True)
+@kernel()
 def _split(first: Array, arcs: Array, heard: Array, start: int) -> tuple[Array, Array]:
     """Copy each state for every phone that can come last before it.
 

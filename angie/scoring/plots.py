@@ -58,6 +58,25 @@ def roc(fillers: Mapping[str, Mapping[str, Any]]) -> bytes:
     return _png(figure)
 
 
+def thresholds(runs: Sequence[Mapping[str, Any]]) -> bytes:
+    """Word accuracy against p, as in Riley and Ljolje's figure 3."""
+    figure = Figure(figsize=(7, 3.6), layout="constrained")
+    axes, styles = figure.subplots(), iter((":", "--", "-."))
+    for kind in dict.fromkeys(run["kind"] for run in runs):
+        own = sorted(
+            (r["threshold"], 100 - r["rescored"]["rate"]) for r in runs if r["kind"] == kind
+        )
+        if kind in ("multiple", "unweighted"):
+            name = f"multiple, {'with' if kind == 'multiple' else 'without'} likelihoods"
+            axes.plot(*zip(*own, strict=True), "o-", label=name)
+        else:
+            axes.axhline(own[0][1], color=_INK, linestyle=next(styles), linewidth=1, label=kind)
+    axes.set(xscale="log", xlabel="threshold p", ylabel="word accuracy (%)")
+    axes.grid(alpha=0.3)
+    axes.legend(fontsize=8)
+    return _png(figure)
+
+
 def spectrogram(axes: Axes, samples: Array, rate: int, start: float = 0.0) -> None:
     width = round(0.006 * rate)
     dither = np.random.default_rng(0).normal(0, 1e-6, len(samples))

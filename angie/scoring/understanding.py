@@ -29,15 +29,14 @@ def slot_f1(cases: Iterable[tuple[Sequence[Hashable], Sequence[Hashable]]]) -> d
     }
 
 
-def understanding_error(cases: Iterable[tuple[Pairs, Pairs]]) -> dict[str, Any]:
+def pair_errors(reference: Pairs, hypothesis: Pairs) -> int:
     """Substituted, deleted and inserted pairs. A wrong value under the right key is one error."""
-    errors, lengths = [], []
-    for reference, hypothesis in cases:
-        missed, extra = (
-            Counter(reference) - Counter(hypothesis),
-            Counter(hypothesis) - Counter(reference),
-        )
-        keys = [Counter(key for key, _ in pairs.elements()) for pairs in (missed, extra)]
-        errors.append((keys[0] | keys[1]).total())
-        lengths.append(len(reference))
-    return rate(errors, lengths)
+    wanted, found = Counter(reference), Counter(hypothesis)
+    missed, extra = (
+        Counter(key for key, _ in own.elements()) for own in (wanted - found, found - wanted)
+    )
+    return (missed | extra).total()
+
+
+def understanding_error(cases: Sequence[tuple[Pairs, Pairs]]) -> dict[str, Any]:
+    return rate([pair_errors(*case) for case in cases], [len(reference) for reference, _ in cases])

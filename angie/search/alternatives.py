@@ -11,8 +11,9 @@ import numpy as np
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
 from angie.graphs.automaton import Automaton
-from angie.search.beam import BACK, STATE, Trellis, Weights
-from angie.search.network import near_best_links
+from angie.search.beam import Trellis, Weights
+from angie.search.near_best import near_best
+from angie.search.theories import BACK, STATE
 
 
 class Occurrence(NamedTuple):
@@ -39,9 +40,8 @@ class Alternatives:
     ) -> None:
         self.trellis, self._net, self._beam = trellis, net, beam
         self.state = trellis.links[:, STATE]
-        links = near_best_links(graph, net, weights, trellis, beam)
-        self._before, self._after = links[:, :2].astype(int).T
-        self._total = links[:, 3]
+        links = near_best(graph, net, weights, trellis, beam).phones()
+        self._before, self._after, self._total = links["before"], links["after"], links["total"]
 
     def boundaries(self, theories: Array | list[int]) -> Array:
         return np.searchsorted(self.trellis.first, theories, side="right") - 1

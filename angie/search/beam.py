@@ -4,6 +4,9 @@ It is the 1997 paper's stack decoder: theories are extended boundary by boundary
 that end at one boundary compete for its places. The beam also looks ahead: each theory is credited
 with the best acoustic score that any phones could earn on the rest of the utterance, which lets it
 be compared with theories that are in the middle of a phone, and so empties the false boundaries.
+
+An n-gram may be composed with the automaton on the fly; theories then merge only if their histories
+are equal too.
 """
 
 from __future__ import annotations
@@ -11,11 +14,26 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
+from angie.compiled import kernel
 from angie.graphs.automaton import Automaton
+from angie.graphs.ngram import END_ID, NO_NGRAM, START_ID, LabelModel, advance
+from angie.search.theories import (
+    ARC,
+    BACK,
+    HISTORY,
+    STATE,
+    Pool,
+    after_label,
+    inner,
+    new_table,
+    offer,
+    with_room,
+)
+
+_BINS = 256
 
 
 class Weights(NamedTuple):
@@ -26,7 +44,7 @@ class Weights(NamedTuple):
 
 
 class Pruning(NamedTuple):
-    """At each boundary, at most `theories` go on, all within `beam` of the best."""
+    """At each boundary, about `theories` go on at most, all within `beam` of the best."""
 
     beam: float
     theories: int
@@ -37,8 +55,8 @@ class Trellis(NamedTuple):
 
     first: Array
     score: Array
-    links: Array  # (theories, 3): its state, the theory before, and the arc between them
-    extended: Array  # (theories,) whether it was among the best, and so went on
+    links: Array  # as in a Pool
+    final: Array  # what each theory at the last boundary adds by ending there
 
 
 class Path(NamedTuple):
@@ -51,13 +69,7 @@ class Path(NamedTuple):
     linguistic: float  # the automaton's share of the score
 
 
-STATE, BACK, ARC = range(3)
-
-# For kernels that allocate nothing: counting references would take most of their time.
-_inner = njit(cache=True, nogil=True, _nrt=False)  # type: ignore[call-overload]
-
-
-@njit(cache=True, nogil=True, fastmath=True)
+@kernel(fastmath=True)
 def _future(graph: SegmentGraph) -> Array:
     first, start, pair_class = graph.first, graph.start, graph.pair_class
     segment_scores, boundary_scores = graph.segment_scores, graph.boundary_scores
@@ -83,37 +95,13 @@ def future_scores(graph: SegmentGraph) -> Array:
     return np.asarray(_future(graph))
 
 
-@_inner
-def _offer(
-    score: Array, links: Array, slot: Array, begin: int, end: int, value: float,
-    state: int, back: int, arc: int,
-) -> int:  # fmt: skip
-    """Keep the best theory for `state` among those from `begin` to `end`. Returns the new end."""
-    at = slot[state]
-    if not (begin <= at < end and links[at, STATE] == state):
-        at = slot[state] = end
-        end += 1
-    elif score[at] >= value:
-        return end
-    score[at], links[at, STATE], links[at, BACK], links[at, ARC] = value, state, back, arc
-    return end
-
-
-class _Pool(NamedTuple):
-    """Theories by boundary, as in a trellis, with room for more."""
-
-    first: Array
-    score: Array
-    links: Array
-
-
-@_inner
+@inner
 def _end_phones(
-    graph: SegmentGraph, phone: Array, scale: float, entries: _Pool, pool: _Pool, slot: Array,
+    graph: SegmentGraph, phone: Array, scale: float, entries: Pool, pool: Pool,
     hope: Array, floor: Array, limit: float, boundary: int,
 ) -> int:  # fmt: skip
     """Give the entries the segments that end at this boundary. Returns the pool's new end."""
-    (entry_first, entry_score, entry_links), (first, score, links) = entries, pool
+    (entry_first, entry_score, entry_links, _), (first, score, links, table) = entries, pool
     segment_scores, starts = graph.segment_scores, graph.start
     begin = end = first[boundary]
     for segment in range(graph.first[boundary], graph.first[boundary + 1]):
@@ -124,105 +112,114 @@ def _end_phones(
             value = entry_score[entry] + scale * segment_scores[segment, phone[state]]
             if value >= floor[phone[state]]:
                 back, arc = entry_links[entry, BACK], entry_links[entry, ARC]
-                end = _offer(score, links, slot, begin, end, value, state, back, arc)
+                history = entry_links[entry, HISTORY]
+                end, _ = offer(score, links, table, begin, end, value, state, back, arc, history)
     return end
 
 
-@_inner
+@inner
 def _follow_silent_arcs(
-    net: Automaton, bonus: float, pool: _Pool, slot: Array, floor: Array, begin: int, end: int
+    net: Automaton, ngram: LabelModel, bonus: float, pool: Pool, floor: Array, begin: int, end: int
 ) -> int:
     """Extend one boundary's theories by deletions, word ends and back-offs."""
     first, first_silent, targets, weight, label, phone = net[:6]
-    score, links = pool.score, pool.links
+    _, score, links, table = pool
     theory, again = begin, len(score)
     while theory < end:
         state = links[theory, STATE]
         for arc in range(first_silent[state], first[state + 1]):
-            value = score[theory] + weight[arc] + bonus * (label[arc] > 0)
+            gain, history = after_label(ngram, links[theory, HISTORY], label[arc])
+            value = score[theory] + weight[arc] + gain + bonus * (label[arc] > 0)
             if value >= floor[phone[state]]:
-                at = slot[targets[arc]]
-                if begin <= at < theory and links[at, STATE] == targets[arc] and score[at] < value:
+                target = targets[arc]
+                end, at = offer(
+                    score, links, table, begin, end, value, target, theory, arc, history
+                )
+                if 0 <= at < theory:
                     again = min(again, at)  # one that was passed already has improved
-                end = _offer(score, links, slot, begin, end, value, targets[arc], theory, arc)
         theory += 1
         if theory == end:
             theory, again = again, len(score)
     return end
 
 
-@_inner
+@inner
 def _start_phones(
-    graph: SegmentGraph, net: Automaton, weights: Weights, pool: _Pool, entries: _Pool, slot: Array,
-    extended: Array, floor: Array, best: Array, boundary: int,
+    graph: SegmentGraph, net: Automaton, weights: Weights, pool: Pool, entries: Pool,
+    cutoff: float, ending: Array, floor: Array, best: Array, boundary: int,
 ) -> int:  # fmt: skip
-    """Make this boundary's entries, and note the `best` of each phone. Returns their end."""
+    """Make this boundary's entries, and note the `best` of each phone. Returns their end.
+
+    Only theories that are `cutoff` above their phone's floor in `ending` go on.
+    """
     first, first_silent, targets, weight, label, phone = net[:6]
-    (pool_first, score, links), (entry_first, entry_score, entry_links) = pool, entries
+    (pool_first, score, links, _), (entry_first, entry_score, entry_links, table) = pool, entries
     pair_class, pairs = graph.pair_class, graph.boundary_scores[boundary]
     begin = end = entry_first[boundary]
     for theory in range(pool_first[boundary], pool_first[boundary + 1]):
-        state = links[theory, STATE]
-        for arc in range(first[state], first_silent[state] if extended[theory] else 0):
+        state, history = links[theory, STATE], links[theory, HISTORY]
+        if score[theory] - ending[phone[state]] < cutoff:
+            continue
+        for arc in range(first[state], first_silent[state]):
             target = targets[arc]
             value = score[theory] + weight[arc] + weights.bonus * (label[arc] > 0)
             value += weights.scale * pairs[pair_class[phone[state], phone[target]]]
             if value >= floor[phone[target]]:
                 best[phone[target]] = max(best[phone[target]], value)
-                end = _offer(entry_score, entry_links, slot, begin, end, value, target, theory, arc)
+                end, _ = offer(
+                    entry_score, entry_links, table, begin, end, value, target, theory, arc, history
+                )
     return end
 
 
-@njit(cache=True, nogil=True)
-def _with_room(pool: _Pool, needed: int) -> _Pool:
-    if needed <= len(pool.score):
-        return pool
-    score, links = np.empty(2 * needed), np.empty((2 * needed, 3), np.int32)
-    score[: len(pool.score)], links[: len(pool.links)] = pool.score, pool.links
-    return _Pool(pool.first, score, links)
+@inner
+def _cutoff(
+    pool: Pool, phone: Array, floor: Array, pruning: Pruning, bins: Array, begin: int, end: int
+) -> float:
+    """How far above the floor the best theories lie, to within one bin of a histogram."""
+    if end - begin <= pruning.theories:
+        return -np.inf
+    step, last = pruning.beam / len(bins), len(bins) - 1
+    for at in range(len(bins)):
+        bins[at] = 0
+    for theory in range(begin, end):
+        bins[
+            int(min((pool.score[theory] - floor[phone[pool.links[theory, STATE]]]) / step, last))
+        ] += 1
+    above = bins[last]
+    while above < pruning.theories:
+        last -= 1
+        above += bins[last]
+    return last * step
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _forward(
-    graph: SegmentGraph, future: Array, net: Automaton, weights: Weights, pruning: Pruning
-) -> Trellis:
+    graph: SegmentGraph, future: Array, net: Automaton, ngram: LabelModel, weights: Weights,
+    pruning: Pruning, pool: Pool, entries: Pool, ends: Array, by_start: Array,
+) -> Pool:  # fmt: skip
     """An *entry* is a theory that has started a phone at a boundary but not yet chosen its end.
 
     A theory's *hope* is its score plus the future score. `mark` holds, for each boundary, the best
     hope of any theory that ends there or is inside a phone there; the beam is measured from that.
     """
-    count, states, phones = len(graph.times), len(net.phone), len(graph.pair_class)
-    scale, scores = weights.scale, graph.segment_scores
-    pool = _Pool(np.zeros(count + 1, np.int64), np.zeros(1), np.zeros((1, 3), np.int32))
-    entries = _Pool(pool.first.copy(), np.zeros(1), np.zeros((1, 3), np.int32))
-    extended, slot = np.zeros(0, np.bool_), np.zeros(states, np.int32)
-    ends = np.repeat(np.arange(count), np.diff(graph.first))
-    by_start, taken = np.argsort(graph.start, kind="mergesort"), 0
-    mark, hope = np.full(count, -1e30), np.full(len(ends), -np.inf)
-    floor, best = np.empty(phones), np.empty(phones)
+    count, phones = len(graph.times), len(graph.pair_class)
+    scale, scores, taken = weights.scale, graph.segment_scores, 0
+    mark, hope, bins = np.full(count, -1e30), np.full(len(ends), -np.inf), np.empty(_BINS)
+    ending, floor, best = np.empty(phones), np.empty(phones), np.empty(phones)
     for boundary in range(count):
         begin, limit = pool.first[boundary], mark[boundary] - pruning.beam
-        pool = _with_room(pool, begin + states)
-        if len(extended) < len(pool.score):
-            extended = np.append(extended, np.zeros(len(pool.score) - len(extended), np.bool_))
+        pool = with_room(pool, max(begin, 1))
         for phone in range(phones):
-            floor[phone] = limit - scale * future[boundary, phone]
-        end = _end_phones(
-            graph, net.phone, scale, entries, pool, slot, hope, floor, limit, boundary
-        )
-        end = _follow_silent_arcs(
-            net, weights.bonus, pool, slot, floor, begin, end + (boundary == 0)
-        )
+            ending[phone] = limit - scale * future[boundary, phone]
+            floor[phone], best[phone] = np.inf, -np.inf
+        end = _end_phones(graph, net.phone, scale, entries, pool, hope, ending, limit, boundary)
+        end += boundary == 0
+        end = _follow_silent_arcs(net, ngram, weights.bonus, pool, ending, begin, end)
         pool.first[boundary + 1] = end
-        extended[begin:end] = True
-        if end - begin > pruning.theories:
-            ranks = pool.score[begin:end] - floor[net.phone[pool.links[begin:end, STATE]]]
-            extended[begin:end] = (
-                ranks >= -np.partition(-ranks, pruning.theories - 1)[pruning.theories - 1]
-            )
+        cutoff = _cutoff(pool, net.phone, ending, pruning, bins, begin, end)
 
         leaving = taken
-        floor[:], best[:] = np.inf, -np.inf
         while taken < len(ends) and graph.start[by_start[taken]] == boundary:
             segment = by_start[taken]
             taken += 1
@@ -231,9 +228,9 @@ def _forward(
                 floor[phone] = min(
                     floor[phone], mark[ends[segment]] - pruning.beam - scale * onward
                 )
-        entries = _with_room(entries, entries.first[boundary] + states)
+        entries = with_room(entries, entries.first[boundary])
         entries.first[boundary + 1] = _start_phones(
-            graph, net, weights, pool, entries, slot, extended, floor, best, boundary
+            graph, net, weights, pool, entries, cutoff, ending, floor, best, boundary
         )
         for segment in by_start[leaving : taken if end > begin else leaving]:
             for phone in range(phones):
@@ -241,8 +238,7 @@ def _forward(
                 hope[segment] = max(hope[segment], best[phone] + scale * onward)
             for inside in range(boundary + 1, ends[segment] + 1):
                 mark[inside] = max(mark[inside], hope[segment])
-    end = pool.first[-1]
-    return Trellis(pool.first, pool.score[:end], pool.links[:end], extended[:end])
+    return pool
 
 
 def search(
@@ -251,25 +247,44 @@ def search(
     weights: Weights,
     pruning: Pruning,
     future: Array | None = None,
+    ngram: LabelModel = NO_NGRAM,
 ) -> Trellis:
     """`future` defaults to the graph's future scores; with zeros, pruning sees only the past."""
     future = future_scores(graph) if future is None else future
     weights = Weights(float(weights.scale), float(weights.bonus))
     pruning = Pruning(float(pruning.beam), int(pruning.theories))
-    return Trellis(*_forward(graph, future, net, weights, pruning))
+    start = [[0, 0, 0, 1 + START_ID if len(ngram.token) else 0]]
+    pool, entries = (
+        Pool(
+            np.zeros(len(graph.times) + 1, np.int64),
+            np.zeros(1),
+            np.array(start, np.int32),
+            new_table(len(net.phone), ngram),
+        )
+        for _ in range(2)
+    )
+    order = graph.ends, np.argsort(graph.start, kind="stable")
+    first, score, links, _ = _forward(
+        graph, future, net, ngram, weights, pruning, pool, entries, *order
+    )
+    links, last = links[: first[-1]], links[first[-2] : first[-1]]
+    final = net.final[last[:, STATE]].astype(np.float64)
+    for at in np.flatnonzero(np.isfinite(final)) if len(ngram.token) else ():
+        final[at] += advance(ngram.trie, int(last[at, HISTORY]), END_ID)[0]
+    return Trellis(first, score[: first[-1]], links, final)
 
 
-def final_scores(trellis: Trellis, net: Automaton, partial: bool) -> Array:
+def final_scores(trellis: Trellis, partial: bool) -> Array:
     """What each theory at the last boundary adds by ending there.
 
     With `partial`, all may end if none has reached a final state.
     """
-    final = net.final[trellis.links[trellis.first[-2] :, STATE]].astype(np.float64)
+    final = trellis.final
     return np.zeros_like(final) if partial and not np.isfinite(final).any() else final
 
 
 def best_path(trellis: Trellis, net: Automaton, partial: bool = False) -> Path | None:
-    totals = trellis.score[trellis.first[-2] :] + final_scores(trellis, net, partial)
+    totals = trellis.score[trellis.first[-2] :] + final_scores(trellis, partial)
     if not np.isfinite(totals).any():
         return None
     theories, theory = [], int(trellis.first[-2] + totals.argmax())

@@ -10,11 +10,11 @@ import heapq
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from angie.acoustic.features import FRAME
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array, offsets
+from angie.compiled import kernel
 from angie.graphs.automaton import Automaton
 
 
@@ -33,7 +33,7 @@ class Limits(NamedTuple):
     worst_step: float = -7.0
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _search(
     graph: SegmentGraph, net: Automaton, norm: Normalisation, scale: float, limits: Limits,
     first: Array, segments: Array, ends: Array,
@@ -85,9 +85,8 @@ def best_first(
     graph: SegmentGraph, net: Automaton, norm: Normalisation, scale: float, limits: Limits
 ) -> tuple[Array, Array]:
     """The states and boundaries of the first theory to reach the end, or else of the furthest."""
-    ends = np.repeat(np.arange(len(graph.times)), np.diff(graph.first))
     first, segments = offsets(graph.start, len(graph.times)), np.argsort(graph.start, kind="stable")
-    taken = _search(graph, net, norm, float(scale), limits, first, segments, ends)
+    taken = _search(graph, net, norm, float(scale), limits, first, segments, graph.ends)
     path, theory = [], int(taken[:, 1].argmax())
     while theory > 0:
         path.append(theory)

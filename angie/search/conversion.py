@@ -5,9 +5,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from angie.arrays import Array
+from angie.compiled import kernel
 from angie.graphs.ngram import END_ID, START_ID, Trie, advance
 from angie.sublexical.letter_network import LetterNetwork
 
@@ -28,7 +28,7 @@ class Found(NamedTuple):
     scores: Array  # (theories, 2) of the network and of the n-gram
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _extend(
     choices: Choices, trie: Trie, symbols: Array, word: Array, context: Array, scores: Array,
     logits: Array, weight: float, width: float, most: int,
@@ -75,7 +75,7 @@ def _extend(
     return links[:end], parts[:end]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def sentence_scores(trie: Trie, rows: Array) -> Array:
     """The n-gram's log probability of each row of tokens, with its end."""
     totals = np.zeros(len(rows))

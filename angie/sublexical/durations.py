@@ -141,4 +141,10 @@ class DurationModel:
 
     @classmethod
     def read(cls, path: Path) -> DurationModel:
-        return cls(**read_json(path, "durations"))
+        own = read_json(path, "durations")
+        scalings = {pattern: float(scaling) for pattern, scaling in own["scalings"].items()}
+        gaussians = {
+            k: [float(mean), max(spread, _NARROWEST)]
+            for k, (mean, spread) in own["gaussians"].items()
+        }
+        return cls(scalings, float(own["usual_word"]), gaussians)

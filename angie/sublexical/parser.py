@@ -10,9 +10,9 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
-from numba import njit
 
 from angie.arrays import Array, offsets
+from angie.compiled import kernel
 from angie.sublexical.columns import TERMINAL, Columns
 from angie.sublexical.probabilities import Grammar
 
@@ -112,7 +112,7 @@ class Tables(NamedTuple):
 Theory = tuple[float, Any, Any, int, Any]
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _advance(
     g: Tables, track: Constraint, theory: Theory, index: int, terminal: int, out: list[Theory]
 ) -> None:
@@ -139,7 +139,7 @@ def _advance(
         out.append((new, np.int64(column), target, index, np.int64(g.level[upper, right])))
 
 
-@njit(cache=True, nogil=True)
+@kernel()
 def _search(
     g: Tables, text: Lattice, track: Constraint, row: int, beam: int, nbest: int, width: float
 ) -> tuple[Array, Array]:

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from angie.errors import AngieError, Faults, InputError, raise_faults
+from angie.formats.limits import LAYER_SYMBOLS, RULE_SUCCESSIONS
 from angie.formats.notation import Item, Place, Statement, groups_only, read_statements, split
 
 ROOT = "WORD"
@@ -55,12 +56,19 @@ def _expansions(items: Sequence[Item], place: Place) -> list[list[tuple[str, ...
 
 
 def _add(rules: Rules, statement: Statement) -> None:
-    place = statement.place
+    place, work = statement.place, 0
     parents = groups_only(statement.left, place)
     if len(parents) != 1:
         raise place.error("several categories on the left must stand in parentheses")
     for alternative in split(statement.right, "|"):
         for sequence in _expansions(alternative, place):
+            work += len(parents[0]) * sum(
+                len(a) * len(b) for a, b in itertools.pairwise([[""], *sequence])
+            )
+            if work > RULE_SUCCESSIONS:
+                raise place.error(
+                    f"the rule allows over {RULE_SUCCESSIONS:,} pairs of neighbours; split it"
+                )
             for parent in parents[0]:
                 category = rules.setdefault(parent, Category(place))
                 category.first.update(sequence[0])
@@ -90,6 +98,11 @@ def _layer_faults(rules: Rules) -> list[AngieError]:
                     cause = f"the deletion {child} follows ${child[2:]}, which no rule has"
                 if cause:
                     faults.append(place.error(cause))
+    for level, most in enumerate(LAYER_SYMBOLS, 1):
+        if list(depth.values()).count(level) > most:
+            faults.append(
+                rules[ROOT].place.error(f"the {LAYERS[level]} layer may have {most} symbols")
+            )
     for name, category in rules.items():
         if name not in depth:
             faults.append(category.place.error(f"{name} cannot be reached from {ROOT}"))

@@ -11,7 +11,7 @@ from angie.sublexical.counts import END, Counts, Steps
 
 class Syllables:
     def __init__(self, words: Columns, syllables: Columns) -> None:
-        self._syllables, self._uppers = syllables, []
+        self.words, self._syllables, self._uppers = words, syllables, []
         for morph, part, phoneme in words.uppers:
             upper = Upper("STRESSED" if morph.startswith("SROOT") else "UNSTRESSED", part, phoneme)
             if upper not in syllables.upper_id:

@@ -13,13 +13,13 @@ from typing import NamedTuple
 from angie.errors import AngieError
 from angie.formats.dictionary import SOUNDS, Sounds
 from angie.formats.ipa import STRESS_MARKS, to_ipa
+from angie.formats.limits import WORD_LETTERS
 from angie.formats.transcripts import fold, spoken_words
 from angie.sublexical.lexicon import Entry
 from angie.sublexical.sounds import share_out, syllables_of
 from angie.tasks.converter import Ranked
 from angie.tasks.parts import Parts
 from angie.tasks.pronounce import (
-    LONGEST_WORD,
     check_spelling,
     entry_for,
     guess_sounds,
@@ -166,8 +166,8 @@ def _sounds(typed: str) -> Sounds:
     sounds = tuple(sound.upper() for sound in typed.split() if sound != ".")
     if unknown := [sound for sound in sounds if sound not in SOUNDS]:
         raise AngieError(f'"{typed}" is not ARPAbet: {" ".join(unknown)}')
-    if not 0 < len(sounds) <= LONGEST_WORD:
-        raise AngieError(f"a pronunciation has from 1 to {LONGEST_WORD} sounds, not {len(sounds)}")
+    if not 0 < len(sounds) <= WORD_LETTERS:
+        raise AngieError(f"a pronunciation has from 1 to {WORD_LETTERS} sounds, not {len(sounds)}")
     return sounds
 
 

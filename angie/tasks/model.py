@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cache, lru_cache, partial
 from os import PathLike
 from pathlib import Path
@@ -14,16 +14,20 @@ from angie.formats.alignment import Alignment
 from angie.formats.audio import from_array, read_audio
 from angie.formats.corpus import transcript_of
 from angie.formats.dictionary import read_dictionary
-from angie.formats.transcripts import read_tokens, tokens
+from angie.formats.text import lines_of
+from angie.formats.transcripts import Transcript, read_transcript, transcript_from
 from angie.sublexical.trees import Tree
 from angie.tasks.align.recording import align
+from angie.tasks.domains import Domain
 from angie.tasks.g2p import Pronunciation, Spelling, g2p, p2g
+from angie.tasks.listen.listener import Listener
 from angie.tasks.parse import parse_letters, parse_phones, words_of
 from angie.tasks.parts import Parts
 from angie.tasks.phones import PhoneRecogniser, Phones
+from angie.tasks.recognize import Recogniser, Recognition
 from angie.tasks.spot.fillers import DEFAULT_FILLER, read_filler
 from angie.tasks.spot.spotter import THRESHOLD, Detection, Spotter
-from angie.tasks.understand import Domain, Meaning, understand
+from angie.tasks.understand import Meaning, understand
 
 T = TypeVar("T")
 Audio = str | PathLike[str] | Array
@@ -36,6 +40,8 @@ class Model:
         self._parts = parts
         self._recogniser = cache(partial(PhoneRecogniser, parts))
         self._spotter = lru_cache(4)(partial(Spotter, parts))
+        self._listener = lru_cache(4)(partial(Listener, parts))
+        self._word_recogniser = lru_cache(2)(lambda lm, own, _: Recogniser(parts, lm, own))
 
     def _samples(
         self, audio: Audio, rate: float | None, channel: int | None
@@ -46,6 +52,25 @@ class Model:
         if rate is None:
             raise AngieError("samples need their rate")
         return None, from_array(audio, rate, own_rate, channel)
+
+    def _with_ngram(self, *names: str | PathLike[str] | None) -> Recogniser:
+        paths = [Path(name) if name else None for name in names]
+        return self._word_recogniser(*paths, tuple(map(_changed, paths)))
+
+    def _prepare(
+        self,
+        lm: Path | None,
+        lexicon: Path | None,
+        domains: list[Domain] | None,
+        first_stage: str = "adapted",
+    ) -> None:
+        """Load what recognising needs, so that a fault in it is not blamed on each recording."""
+        self._parts.check("acoustics", "search_weights")
+        _ = (
+            self._listener(tuple(domains), first_stage)
+            if domains
+            else self._with_ngram(lm, lexicon)
+        )
 
     def words(self, text: str) -> list[str]:
         """The normalised words of a text: "Café 2" gives cafe and two."""
@@ -112,15 +137,15 @@ class Model:
     ) -> Alignment:
         """Align an audio file, or samples at `rate`, with a transcript's file or with `text`.
 
-        Without either, the transcript is the .txt or .lab file beside the audio. `lexicon` names
+        Without either, the transcript is the .txt, .lab or .TextGrid file beside the audio. `lexicon` names
         an ARPAbet dictionary that overrides the model's, and `channel` counts from 1.
         """
         name, samples = self._samples(audio, rate, channel)
         own = read_dictionary(Path(lexicon)) if lexicon else {}
         if text is not None and transcript is None:
-            spoken = tokens(text, own)
+            spoken = Transcript(transcript_from(lines_of(text), "<text>", own)[0], [], [])
         elif text is None and (transcript or name):
-            spoken = read_tokens(
+            spoken = read_transcript(
                 Path(transcript) if transcript else transcript_of(Path(str(name))), own
             )
         else:
@@ -157,12 +182,64 @@ class Model:
         spotter.warn_of_short_keywords()
         return spotter.detect(self._samples(audio, rate, channel)[1], threshold)
 
-    def understand(self, *, text: str, domain: Domain | Sequence[Domain]) -> Meaning:
-        """The meaning of a typed sentence in a domain, or in the likeliest of several."""
-        domains = list(domain) if isinstance(domain, list | tuple) else [domain]
-        if not all(isinstance(own, Domain) for own in domains):
-            raise AngieError("load each domain first, with angie.load_domain")
-        return understand(domains, text)  # type: ignore[arg-type]
+    def recognize(
+        self,
+        audio: Audio,
+        *,
+        rate: float | None = None,
+        lm: str | PathLike[str] | None = None,
+        lexicon: str | PathLike[str] | None = None,
+        domain: Domain | Sequence[Domain] | None = None,
+        nbest: int = 1,
+        channel: int | None = None,
+    ) -> Recognition:
+        """The words said, by the model's own n-gram, an ARPA file's, or the domains' grammars.
+
+        The first call with an n-gram compiles a graph, which is kept on disk.
+        """
+        if domain is not None and (lm or lexicon):
+            raise AngieError("give either a domain, or a language model and a lexicon")
+        if domain is not None:
+            listener = self._listener(_domains(domain), "adapted")
+            return listener.recognise(listener.score(self._samples(audio, rate, channel)[1]), nbest)
+        return self._with_ngram(lm, lexicon).recognise(
+            self._samples(audio, rate, channel)[1], nbest
+        )
+
+    def understand(
+        self,
+        audio: Audio | None = None,
+        *,
+        domain: Domain | Sequence[Domain],
+        text: str | None = None,
+        rate: float | None = None,
+        boost: Mapping[str, float] | None = None,
+        first_stage: str = "adapted",
+        channel: int | None = None,
+    ) -> Meaning:
+        """The meaning of an utterance or of typed `text`, in a domain or the likeliest of several.
+
+        `boost={"city": 10}` makes a class ten times as likely, for this call. The "general" first
+        stage knows no domain. The first call with some domains compiles a graph, kept on disk.
+        """
+        if (audio is None) == (text is None):
+            raise AngieError("give either audio or text")
+        if audio is None:
+            return understand(_domains(domain), str(text), boost)
+        listener = self._listener(_domains(domain), first_stage)
+        graph = listener.score(self._samples(audio, rate, channel)[1])
+        return listener.understand(graph, boost or {})
+
+
+def _domains(domain: Domain | Sequence[Domain]) -> tuple[Domain, ...]:
+    domains = tuple(domain) if isinstance(domain, list | tuple) else (domain,)
+    if not domains or not all(isinstance(own, Domain) for own in domains):
+        raise AngieError("load each domain first, with angie.load_domain")
+    return domains  # type: ignore[return-value]
+
+
+def _changed(path: Path | None) -> tuple[int, int] | None:
+    return (path.stat().st_mtime_ns, path.stat().st_size) if path and path.is_file() else None
 
 
 def _is_paper(system: str, nbest: int) -> bool:

@@ -12,19 +12,21 @@ from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.alignment import Interval
+from angie.formats.dictionary import Sounds
 from angie.graphs.automaton import phone_set
 from angie.graphs.loops import LoopBuilder
 from angie.search.alternatives import Alternatives
-from angie.search.beam import Pruning, Weights, search
+from angie.search.beam import Pruning, Weights, force, search
 from angie.search.best_first import Limits, Normalisation, best_first
 from angie.sublexical.columns import PHONEME, Upper
 from angie.sublexical.sounds import sounds_of
 from angie.tasks.align.tiers import AS_IN_TIMIT, seconds
 from angie.tasks.parts import Parts
-from angie.tasks.stretches import words_on
+from angie.tasks.stretches import Spoken, duration_scorer, words_on
 
 SYSTEMS = ("angie", "bigram", "best_first")
 _PRUNING, _NEAR, _DETOURS = Pruning(8.0, 150), 3.0, 80
+_ONE_WORD = -10.0  # for each word, where only one is wanted
 _WINDOW, _UNSURE_END = 6000, 400  # frames
 
 
@@ -52,12 +54,25 @@ class PhoneRecogniser:
         if system == "bigram":
             builder.add_phones(parts.phone_counts)
         else:
-            builder.add_pseudo_words()
+            builder.add_pseudo_words(parts.phones.grammar)
         self._loop, self._names = builder.build(), phone_set(self._columns)
+        self._duration_score = duration_scorer(
+            self._columns, self._loop.column, lambda: parts.durations
+        )
 
-    def _duration_score(self, states: Sequence[int], frames: Sequence[int]) -> float:
-        words = words_on(self._columns, self._loop, states, frames)
-        return sum(sum(self._parts.durations.scores(word.timed)) for word in words)
+    def _sounds(self, word: Spoken) -> Sounds:
+        uppers = [Upper(*column[:3]) for column in word.timed[0] if column.level >= PHONEME]
+        return sum(sounds_of(self._parts.language.sounds, uppers), ())
+
+    def one_word(self, graph: SegmentGraph) -> Sounds:
+        """The sounds of the best pseudo-word over a part of a segment graph."""
+        graph = graph._replace(boundary_scores=graph.boundary_scores.copy())
+        graph.boundary_scores[0] = 0
+        path = force(graph, self._loop.net, Weights(0.25, _ONE_WORD), -2 * _ONE_WORD)
+        if path is None:
+            return ()
+        heard = [0, *path.states.tolist()], graph.times[[0, *path.boundaries]].tolist()
+        return sum(map(self._sounds, words_on(self._columns, self._loop.column, *heard)), ())
 
     def hear(
         self, graph: SegmentGraph, tuned: Mapping[str, Any], weights: Sequence[float] = (0.0,)
@@ -115,9 +130,8 @@ class PhoneRecogniser:
     def _add(self, result: Phones, heard: Heard, offset: int) -> None:
         net = self._loop.net
         parents: dict[int, int] = {}
-        for word in words_on(self._columns, self._loop, *heard):
-            uppers = [Upper(*column[:3]) for column in word.timed[0] if column.level >= PHONEME]
-            label = " ".join(sum(sounds_of(self._parts.language.sounds, uppers), ()))
+        for word in words_on(self._columns, self._loop.column, *heard):
+            label = " ".join(self._sounds(word))
             parents |= dict.fromkeys(range(word.first, word.last + 1), len(result.words))
             result.words.append(
                 Interval(label, seconds(offset + word.start), seconds(offset + word.end), None)

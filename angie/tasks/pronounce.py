@@ -6,12 +6,12 @@ from collections.abc import Iterable, Sequence
 
 from angie.errors import AngieError
 from angie.formats.dictionary import Dictionary, Sounds
+from angie.formats.limits import WORD_LETTERS
 from angie.sublexical.letters import spelling_of
 from angie.sublexical.lexicon import Entry
 from angie.tasks.converter import Ranked
 from angie.tasks.parts import Parts
 
-LONGEST_WORD = 200
 _SIBILANTS, _VOICELESS = "S Z SH ZH CH JH".split(), "P T K F TH".split()
 
 
@@ -19,8 +19,8 @@ def check_spelling(word: str) -> str:
     spelling = spelling_of(word)
     if not spelling.strip("'"):
         raise AngieError(f'"{word}" has no letters to pronounce')
-    if len(spelling) > LONGEST_WORD:
-        raise AngieError(f'"{word[:30]}..." is longer than {LONGEST_WORD} letters')
+    if len(spelling) > WORD_LETTERS:
+        raise AngieError(f'"{word[:30]}..." is longer than {WORD_LETTERS} letters')
     return spelling
 
 

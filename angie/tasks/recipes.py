@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import difflib
 import hashlib
+import os
 import re
 from collections.abc import Mapping
 from functools import cache
@@ -14,7 +15,7 @@ import yaml
 
 from angie.errors import AngieError, InputError, raise_faults
 from angie.formats.text import read_lines, read_yaml
-from angie.tasks.places import ENGLISH, WORKFLOW
+from angie.tasks.places import DOMAINS, ENGLISH, WORKFLOW
 
 RECIPE_FILE = "recipe.yaml"
 _NAME = re.compile(r"\w[\w.-]*")
@@ -75,10 +76,14 @@ def checked(settings: Mapping[str, Any], path: Path | None = None) -> dict[str, 
         result[name] = value = _coerced(given, rule)
         if cause := _fault(str(name), value):
             faults.append(InputError(path or "--config", cause, lines.get(name)))
-        elif rule.get("format") == "path" and value is not None:
-            result[name] = str(
-                ((path.parent if path else Path()) / Path(value).expanduser()).resolve()
-            )
+        elif rule.get("format") and value is not None:
+            own = (path.parent if path else Path()) / os.path.expanduser(value)  # noqa: PTH111
+            if rule["format"] == "domain" and not (own / "domain.yaml").is_file():
+                own = DOMAINS / value
+                if not (own / "domain.yaml").is_file():
+                    cause = f'domain: "{value}" is neither a domain\'s folder nor a bundled domain'
+                    faults.append(InputError(path or "--config", cause, lines.get(name)))
+            result[name] = str(own.resolve())
     raise_faults(faults)
     return result
 
@@ -89,8 +94,14 @@ def read_settings(folder: Path, overrides: Mapping[str, Any]) -> dict[str, Any]:
     own = checked(read_yaml(folder / RECIPE_FILE), folder / RECIPE_FILE)
     settings = defaults | own | checked(overrides)
     settings["model"] = settings["model"] or str(ENGLISH)
-    if settings["task"] == "speech" and not (settings["corpus"] or settings["recordings"]):
+    if settings["task"] in ("speech", "decoding") and not (
+        settings["corpus"] or settings["recordings"]
+    ):
         raise InputError(folder / RECIPE_FILE, "set `recordings` to your corpus's folder")
+    if settings["lexicon"] and settings["adapt"]:
+        raise InputError(
+            folder / RECIPE_FILE, "`lexicon` needs Gaussians, which `adapt` does not train"
+        )
     if not settings["low_hz"] < settings["high_hz"] <= settings["sample_rate"] / 2:
         raise InputError(
             folder / RECIPE_FILE, "high_hz must lie between low_hz and sample_rate / 2"
@@ -125,9 +136,3 @@ def fingerprint(folder: Path) -> str:
         status = path.stat()
         marks.update(repr((str(path), status.st_size, status.st_mtime_ns)).encode())
     return marks.hexdigest()[:16]
-
-
-def digest(folder: Path, *patterns: str) -> str:
-    """Changes with the content of the matching files."""
-    paths = sorted(path for pattern in patterns for path in folder.glob(pattern) if path.is_file())
-    return hashlib.sha256(b"".join(path.read_bytes() for path in paths)).hexdigest()[:16]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from angie.graphs.loops import NO_COLUMN, Loop
+from angie.arrays import Array
+from angie.graphs.loops import NO_COLUMN
 from angie.sublexical.columns import MORPH, TERMINAL, Columns
-from angie.sublexical.durations import Timed
+from angie.sublexical.durations import DurationModel, Timed
 from angie.sublexical.trees import named
 
 
@@ -32,10 +33,13 @@ def _level(columns: Columns, left: int, right: int) -> int:
 
 
 def words_on(
-    columns: Columns, loop: Loop, states: Sequence[int], frames: Sequence[int]
+    columns: Columns, column: Array, states: Sequence[int], frames: Sequence[int]
 ) -> Iterator[Spoken]:
-    """`frames` are the times at which the states are left; the first state is the one before."""
-    own, first = loop.column[list(states)].tolist(), 1
+    """`column` is each state's, and `frames` are the times at which the states are left.
+
+    The first state is the one before the words.
+    """
+    own, first = column[list(states)].tolist(), 1
     for at in range(1, len(states) + 1):
         if at == len(states) or own[at] == NO_COLUMN:
             if at > first and frames[at - 1] > frames[first - 1]:
@@ -52,3 +56,15 @@ def words_on(
                     at - 1,
                 )
             first = at + 1
+
+
+def duration_scorer(
+    columns: Columns, column: Array, model: Callable[[], DurationModel]
+) -> Callable[[Sequence[int], Sequence[int]], float]:
+    """The duration model's score of the words on a path. The model is asked for on first use."""
+
+    def score(states: Sequence[int], frames: Sequence[int]) -> float:
+        words = words_on(columns, column, states, frames)
+        return sum(sum(model().scores(word.timed)) for word in words)
+
+    return score

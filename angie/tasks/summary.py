@@ -11,9 +11,16 @@ def summarise(folder: Path) -> str:
     results = read_json(folder / "results.json", "results")
     lines = [f"\n{results['recipe']}{' (synthetic speech)' if results.get('synthetic') else ''}"]
     for system in results.get("systems", {}).values():
-        if word := system.get("word"):
-            counts = f"{word['errors']}/{word['total']}"
-            lines.append(f"  word error {word['rate']:5.1f}% ({counts})  {system['description']}")
+        rates = {"word error": system["word"]} if "word" in system else {}
+        for name, own in system.get("understanding", {}).items():
+            rates["understanding error" + f" ({name})" * (name != "all")] = own
+        if rates:
+            shown = ", ".join(f"{name} {own['rate']:4.1f}%" for name, own in rates.items())
+            lines.append(f"  {shown}  {system['description']}")
+    for own in results.get("lexicons", []):
+        task = " on a closed task" * bool(own["perplexity"])
+        name = f"{own['kind']} lexicon, p {own['threshold']}"
+        lines.append(f"  two-pass word error{task} {own['rescored']['rate']:4.1f}%  {name}")
     for name, own in results.get("spotting", {}).items():
         merit = own["main"]["posterior_with_durations"]["fom"]
         lines.append(f"  word spotting with the filler {name}: figure of merit {merit}")
@@ -30,6 +37,8 @@ def summarise(folder: Path) -> str:
     for name, own in results.get("domains", {}).items():
         slots = f", slot F1 {own['slots']['f1']}" if "slots" in own else ""
         lines.append(f"  {name}: {own['full_parses']} of {own['sentences']} parse in full{slots}")
+    if faults := results.get("data", {}).get("set_aside"):
+        lines.append(f"  {len(faults)} bad utterances were set aside; the report lists them")
     if unaligned := results.get("unaligned"):
         lines.append(f"  {len(unaligned)} utterances could not be aligned; the report lists them")
     return "\n".join([*lines, f"  report: {folder / 'report.html'}"])

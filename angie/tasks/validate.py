@@ -10,9 +10,9 @@ from angie.errors import AngieError, InputError, raise_faults
 from angie.formats.corpus import SETS, read_corpus
 from angie.formats.dictionary import read_dictionary
 from angie.sublexical.language import Language
+from angie.tasks.domains import Domain, unparsed_examples
 from angie.tasks.parts import MANIFEST, RULES, Parts
 from angie.tasks.recipes import RECIPE_FILE, read_settings
-from angie.tasks.understand import Domain, unparsed_examples
 from angie.tina.grammar import DOMAIN_FILE
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import difflib
 import re
 from collections.abc import Iterator, Mapping
@@ -9,6 +10,7 @@ from pathlib import Path
 from typing import Any
 
 from angie.errors import AngieError, InputError, raise_faults
+from angie.formats import limits
 from angie.formats.notation import Place
 from angie.formats.stored import check_stamp
 from angie.formats.text import read_lines, read_text, read_yaml
@@ -26,11 +28,42 @@ _KEYS = (
     "intents",
     "slots",
     "never_skipped",
+    "typed_only",
     "features",
     "generators",
     "activators",
     "absorbers",
 )
+
+
+Phrases = dict[tuple[str, ...], str]  # a class's rows of keys, each with the phrase as written
+
+
+def read_phrases(path: Path) -> Phrases:
+    """One a line; # starts a comment."""
+    phrases, faults = {}, []
+    for count, (number, line) in enumerate(read_lines(path, limits.TRANSCRIPT_MEGABYTES)):
+        if count == limits.CLASS_PHRASES:
+            raise InputError(path, f"a class may have {limits.CLASS_PHRASES:,} phrases", number)
+        words = keys(phrase := line.partition("#")[0].strip())
+        if 0 < len(words) <= limits.KEYWORD_WORDS:
+            phrases[tuple(words)] = phrase
+        elif not line.startswith("#"):
+            cause = (
+                f"has over {limits.KEYWORD_WORDS} words, which is the limit"
+                if words
+                else "has no words"
+            )
+            faults.append(InputError(path, f"this line {cause}", number))
+    raise_faults(faults)
+    return phrases
+
+
+def _listing(phrases: Phrases, place: Place) -> Network:
+    network = Network(place)
+    for row in phrases:
+        network.add_row(list(row), place)
+    return network
 
 
 def _values(text: str) -> Values:
@@ -57,6 +90,8 @@ class Grammar:
             raise InputError(folder, f"not a domain: it has no {DOMAIN_FILE}")
         self.name, self.networks = folder.resolve().name, dict[str, Network]()
         self.abbreviations: set[str] = set()
+        self.classes: dict[str, Phrases] = {}
+        in_full: set[str] = set()
         self._faults: list[AngieError] = []
         try:
             included = self._read_settings(read_yaml(self._path, as_text=True), shared)
@@ -66,6 +101,8 @@ class Grammar:
             self._faults += read_rules(path, self.networks)
             rules = re.sub("#.*", "", read_text(path))
             self.abbreviations.update(re.findall(r"([a-z]+)\.(?=[\s|)\]]|$)", rules))
+            in_full.update(re.findall(r"([a-z]+)(?=[\s|)\]+]|$)", rules))
+        self.typed_only |= self.abbreviations - in_full
         self.rule_words = {
             s for own in self.networks.values() for s in own.symbols[1:] if not is_category(s)
         }
@@ -97,6 +134,7 @@ class Grammar:
             _named(settings.get("slots", [])),
         )
         self.never_skipped = set(keys(" ".join(_named(settings.get("never_skipped", _NEGATIONS)))))
+        self.typed_only = set(keys(" ".join(_named(settings.get("typed_only", [])))))
         self.roles: dict[str, Role] = {}
         for category, own in (settings.get("features") or {}).items():
             readings = {
@@ -132,17 +170,38 @@ class Grammar:
     def _read_class(self, path: Path) -> None:
         """One phrase a line. They join any rules that the category has."""
         name, first = path.stem.upper(), Place(path, 1)
-        listed = self.networks[name + LISTED] = Network(first)
         self.networks.setdefault(name, Network(first)).add_row([name + LISTED], first)
-        for number, line in read_lines(path):
-            if words := keys(line.partition("#")[0]):
-                listed.add_row(words, Place(path, number))
-            elif not line.startswith("#"):
-                self._faults.append(InputError(path, "this line has no words", number))
-        if not is_category(name) or not listed.last:
+        try:
+            phrases = self.classes[name] = read_phrases(path)
+        except AngieError as fault:
+            self._faults.append(fault)
+            return
+        self.networks[name + LISTED] = _listing(phrases, first)
+        if not is_category(name) or not phrases:
             self._faults.append(
                 first.error("a class needs a name like city.txt, and one phrase a line")
             )
+
+    def category(self, name: str) -> str | None:
+        """The category of this name, or else that of the slot of this name; case is ignored."""
+        slots = (own for own, slot in self.slots.items() if slot.lower() == name.lower())
+        found = name.upper() if name.upper() in self.networks else next(slots, None)
+        # A slot that only wraps a class stands for that class.
+        while found and found not in self.classes and len(self.networks[found].symbols) == 2:
+            if not (children := self.children(found)):
+                break
+            found = children[0][0]
+        return found
+
+    def with_class(self, name: str, phrases: Phrases) -> Grammar:
+        """A copy in which the category `name` lists these phrases."""
+        grammar, place = copy.copy(self), self.networks[name].place
+        grammar.classes = self.classes | {name: phrases}
+        grammar.networks = self.networks | {name + LISTED: _listing(phrases, place)}
+        if name not in self.classes:
+            grammar.networks[name] = copy.deepcopy(self.networks[name])
+            grammar.networks[name].add_row([name + LISTED], place)
+        return grammar
 
     def children(self, category: str, first: bool = False) -> list[tuple[str, Place]]:
         """The categories that its rules use, or only those that they can start with."""

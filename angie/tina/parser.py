@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
 from angie.tina.expansion import ABANDON, OPEN, SKIP, Events, Expander, Way
@@ -58,8 +58,12 @@ def _add(one: float, other: float) -> float:
     return max(one, other) + math.log1p(math.exp(-abs(one - other)))
 
 
+def boost_of(events: Events, factors: Mapping[str, float]) -> float:
+    return sum(math.log(factors.get(label, 1)) for kind, label in events if kind == OPEN)
+
+
 class Parser:
-    """With `robust`, words may be skipped and fragments joined. It can serve as a word model."""
+    """With `robust`, words may be skipped and fragments joined."""
 
     def __init__(self, grammar: Grammar, probabilities: Probabilities, robust: bool) -> None:
         self._grammar, self._probabilities, self._robust = grammar, probabilities, robust
@@ -142,12 +146,24 @@ class Parser:
         return sorted(moves, key=lambda move: -move[0])
 
     def advance(
-        self, prefix: Prefix, word: str, shape: str = "", allowed: Filter | None = None
+        self,
+        prefix: Prefix,
+        word: str,
+        shape: str = "",
+        allowed: Filter | None = None,
+        boost: Mapping[str, float] | None = None,
     ) -> tuple[float, Prefix]:
-        """log P(word | prefix), and the longer prefix, which has no theories if that is zero."""
+        """log P(word | prefix), and the longer prefix, which has no theories if that is zero.
+
+        `boost` makes some categories likelier, by a factor each.
+        """
+        moves = self._moves(prefix, word, shape)
+        if boost:
+            moves = [(move[0] + boost_of(move[3].events, boost), *move[1:]) for move in moves]
+            moves.sort(key=lambda move: -move[0])
         merged: dict[tuple[Stack | None, Register], Theory] = {}
         floor, needs_skip = -math.inf, self._robust
-        for total, theory, (stack, _, _, events), way in self._moves(prefix, word, shape):
+        for total, theory, (stack, _, _, events), way in moves:
             # The best skip always stays, so that a robust parse never dies inside a slot.
             if (total < floor or len(merged) >= MOST_THEORIES) and (way.path or not needs_skip):
                 continue

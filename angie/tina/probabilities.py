@@ -17,7 +17,7 @@ from angie.tina.words import FORMS, UNKNOWN
 
 END = "</>"
 # What a name's unseen word may be: one of very many, and seldom one that the rules use.
-_ANY_WORD, _RULE_WORD = 1 / 30_000, 1 / 1_000_000
+ANY_WORD, _RULE_WORD = 1 / 30_000, 1 / 1_000_000
 _SHAPES = 6
 
 
@@ -120,7 +120,7 @@ class Probabilities:
     def name(self, category: str, word: str) -> float:
         """P(word | UNKNOWN under this category)."""
         return self._estimate(
-            "names", category, word, _RULE_WORD if word in self._rule_words else _ANY_WORD
+            "names", category, word, _RULE_WORD if word in self._rule_words else ANY_WORD
         )
 
     def shape(self, context: str, shape: str) -> float:

@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from angie.errors import AngieError, InputError
+from angie.formats.limits import NESTING, RULE_SUCCESSIONS
 from angie.formats.notation import Place, logical_lines
 from angie.tina.words import keys
 
 _TOKEN = re.compile(r"->|[()\[\]|+]|(?:(?!->)[^\s()\[\]|+])+")
 _CATEGORY = re.compile(r"[A-Z][A-Z0-9_]+")
 _CLOSING = {"(": ")", "[": "]"}
-DEEPEST = 50
 BEGIN = 0
 
 
@@ -33,6 +33,7 @@ class Network:
     written: list[Place | None] = field(default_factory=lambda: [None])
     following: list[set[int]] = field(default_factory=lambda: [set()])
     last: set[int] = field(default_factory=set)
+    links: int = 0
 
     def position(self, symbol: str, place: Place) -> int:
         self.symbols.append(symbol)
@@ -41,6 +42,12 @@ class Network:
         return len(self.symbols) - 1
 
     def link(self, lefts: set[int], rights: set[int]) -> None:
+        self.links += len(lefts) * len(rights)
+        if self.links > RULE_SUCCESSIONS:
+            cause = (
+                f"these rules allow over {RULE_SUCCESSIONS:,} pairs of neighbours; name their parts"
+            )
+            raise self.place.error(cause)
         for left in lefts:
             self.following[left] |= rights
 
@@ -81,8 +88,8 @@ class _Reader:
         self._network.last |= whole.last
 
     def _alternatives(self, depth: int) -> _Part:
-        if depth > DEEPEST:
-            raise self._place.error(f"brackets nest more than {DEEPEST} deep")
+        if depth > NESTING:
+            raise self._place.error(f"brackets nest more than {NESTING} deep")
         parts = [self._row(depth)]
         while self._next() == "|":
             self._take()

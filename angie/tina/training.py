@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -16,7 +16,6 @@ from angie.tina.trees import TRACED, Branch, forest
 from angie.tina.words import UNKNOWN, Word, split
 
 _MARKED = re.compile(r"\[([^\[\]]+)\]\((\w+)\)")
-_PASSES = 3
 
 
 class Example(NamedTuple):
@@ -55,6 +54,7 @@ def parse(
     parser: Parser,
     words: Sequence[Word],
     slots: Iterable[tuple[str, int, int]] | None = None,
+    boost: Mapping[str, float] | None = None,
 ) -> Outcome:
     prefix, total, before = parser.start, 0.0, None
     for number, word in enumerate(words):
@@ -62,7 +62,7 @@ def parse(
             (slot for slot in slots or () if slot[1] < word.end and word.start < slot[2]), None
         )
         allowed = None if slots is None else partial(_fits, grammar, own and own[0], own != before)
-        score, prefix = parser.advance(prefix, word.key, word.shape, allowed)
+        score, prefix = parser.advance(prefix, word.key, word.shape, allowed, boost)
         if not prefix.theories:
             return Outcome([], score, number)
         total, before = total + score, own
@@ -86,14 +86,14 @@ def _count(counts: Counts, tree: Branch, words: Sequence[Word]) -> None:
 
 
 def train(
-    grammar: Grammar, examples: Sequence[Example], prior: Counts
+    grammar: Grammar, examples: Sequence[Example], prior: Counts, passes: int = 3
 ) -> tuple[Counts, list[Outcome]]:
     """The counts of the examples' best parses, which are found again with each pass's counts.
 
     `prior` guides the parses, but is not in the result. Also returns each example's outcome.
     """
     counts, sentences = Counts(), [split(example.text) for example in examples]
-    for _ in range(_PASSES):
+    for _ in range(passes):
         guide = prior + counts
         # A name that was seen once would vouch for its own last parse.
         for seen in guide.tables["names"].values():

@@ -3,3 +3,4 @@ corpus: jupiter
 sample_rate: 8000
 low_hz: 200
 high_hz: 3600
+domain: domain

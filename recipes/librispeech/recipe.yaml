@@ -13,3 +13,9 @@ other_fillers: [phone_bigram, pseudo_words, syllables, morphs, words_with_unknow
 other_keywords: [short, unknown]
 novels: true
 phone_test_utterances: 220
+refining_epochs: 10
+lexicon: multiple
+other_lexicons: [phonemic, single, unweighted, angie]
+other_thresholds: [0.01, 0.2, 0.5]
+closed_vocabulary: 1000
+tuning_utterances: 100

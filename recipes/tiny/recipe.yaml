@@ -13,3 +13,5 @@ acoustic_scales: [0.15, 0.2]
 unit_bonuses: [0]
 angie_weights: [0.5]
 phone_test_utterances: 20
+domain: ../jupiter/domain
+tina_shares: [0.3]

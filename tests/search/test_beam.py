@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 
 from angie.graphs.automaton import Builder
 from angie.search.beam import Pruning, Weights, best_path, future_scores, search
+from angie.search.near_best import near_best
 from angie.search.network import arcs_by_node, phone_network
 
 WEIGHTS, WIDE = Weights(0.7, 0.3), Pruning(1e6, 1000)
@@ -15,6 +16,10 @@ def case(seed):
     random = np.random.default_rng(seed)
     graph, net = random_graph(random, boundaries=5), random_automaton(random)
     return graph, net, sorted(all_paths(graph, net, WEIGHTS), reverse=True)
+
+
+def near(graph, net, beam):
+    return near_best(graph, net, WEIGHTS, search(graph, net, WEIGHTS, WIDE), beam)
 
 
 def network_paths(leaving, node=0):
@@ -53,7 +58,7 @@ def test_the_future_score_is_the_best_of_any_phones(seed):
 def test_a_network_keeps_the_best_path_within_its_limit_and_has_no_dead_end(seed, most):
     graph, net, paths = case(seed)
     if paths:
-        network = phone_network(graph, net, WEIGHTS, search(graph, net, WEIGHTS, WIDE), 50, most)
+        network = phone_network(graph, net, near(graph, net, 50), most)
         found = set(network_paths(arcs_by_node(network)))
         assert paths[0][1] in found
         assert len(network) <= most
@@ -64,6 +69,6 @@ def test_a_network_keeps_the_best_path_within_its_limit_and_has_no_dead_end(seed
 def test_a_network_holds_only_phones_of_paths_within_its_beam(seed):
     graph, net, paths = case(seed)
     if paths:
-        network = phone_network(graph, net, WEIGHTS, search(graph, net, WEIGHTS, WIDE), 1.0, 1000)
-        near = {step for score, steps in paths if score > paths[0][0] - 1.001 for step in steps}
-        assert set(zip(network["phone"], network["end"] // 3, strict=True)) <= near
+        network = phone_network(graph, net, near(graph, net, 1.0), 1000)
+        good = {step for score, steps in paths if score > paths[0][0] - 1.001 for step in steps}
+        assert set(zip(network["phone"], network["end"] // 3, strict=True)) <= good

@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
+from angie.graphs.lexical_tree import LexicalTree
 
 from angie.graphs.automaton import phone_set
-from angie.graphs.lexical_tree import LexicalTree
 from angie.graphs.ngram import NGram
 from angie.search.beam import Pruning
 from angie.search.network import ARC

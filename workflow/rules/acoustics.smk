@@ -12,8 +12,10 @@ rule flat_start:
         out="exp/{recipe}/flat_start.npz",
     log:
         "exp/{recipe}/logs/flat_start.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(1500, 1),
+        runtime=need(15, 0.02),
     params:
         files=files,
         options=options("model", "flat_start_minutes"),
@@ -21,24 +23,68 @@ rule flat_start:
         "stage training.flat_start {params.files:q} {params.options:q} 2> {log:q}"
 
 
-rule acoustics:
-    """Train the segment and boundary models on an iteration's alignments."""
+rule acoustic_shape:
+    """Fit the projections, the classes of pairs and the mixtures to a sample."""
     input:
         features=artifact("features/train/{shards}.npz"),
         landmarks=artifact("landmarks/train/{shards}.npz"),
         speakers="exp/{recipe}/features/train/speakers.npz",
         alignments=training_alignments(),
     output:
+        out="exp/{recipe}/acoustic/{iteration}/shaped.npz",
+    log:
+        "exp/{recipe}/logs/acoustic_shape.{iteration}.log",
+    threads: 1
+    resources:
+        mem_mb=need(2000, 1),
+        runtime=need(10, 0.02),
+    params:
+        files=files,
+        options=options("model", "iteration", "sample_hours", "mixtures", "boundary_classes"),
+    shell:
+        "stage acoustics.shape {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule acoustic_statistics:
+    """Sum one shard's examples for each Gaussian."""
+    input:
+        features="exp/{recipe}/features/train/{shard}.npz",
+        landmarks="exp/{recipe}/landmarks/train/{shard}.npz",
+        speakers="exp/{recipe}/features/train/speakers.npz",
+        alignments="exp/{recipe}/alignments/{iteration}/train/{shard}.npz",
+        acoustic="exp/{recipe}/acoustic/{iteration}/shaped.npz",
+    output:
+        out="exp/{recipe}/acoustic/{iteration}/{shard}.npz",
+    log:
+        "exp/{recipe}/logs/acoustic_statistics.{iteration}.{shard}.log",
+    threads: 1
+    resources:
+        mem_mb=need(600, 100),
+        runtime=need(5, 0.2),
+    params:
+        files=files,
+        options=options("model"),
+    shell:
+        "stage acoustics.accumulate {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule acoustics:
+    """Add the shards up, and estimate the Gaussians again."""
+    input:
+        acoustic="exp/{recipe}/acoustic/{iteration}/shaped.npz",
+        statistics=artifact("acoustic/{iteration}/{shards}.npz"),
+    output:
         out="exp/{recipe}/acoustic/{iteration}.npz",
     log:
         "exp/{recipe}/logs/acoustics.{iteration}.log",
+    threads: 1
     resources:
-        mem_mb=3000,
+        mem_mb=need(500),
+        runtime=need(5, per_megabyte=0.002),
     params:
         files=files,
-        options=options("model", "mixtures", "boundary_classes"),
     shell:
-        "stage training.acoustics {params.files:q} {params.options:q} 2> {log:q}"
+        "stage acoustics.update {params.files:q} 2> {log:q}"
 
 
 rule network:
@@ -46,16 +92,19 @@ rule network:
     input:
         features=artifact("filterbank/train/{shards}.npz"),
         alignments=artifact("alignments/{last}/train/{shards}.npz"),
-        teacher=teacher_file,
+        teacher=teacher_of_round,
     output:
-        out="exp/{recipe}/acoustic/network.npz",
+        out="exp/{recipe}/acoustic/{round}_network.npz",
     log:
-        "exp/{recipe}/logs/network.log",
+        "exp/{recipe}/logs/network.{round}.log",
+    wildcard_constraints:
+        round="first|refining|adapting",
     threads: 8
     resources:
-        mem_mb=3000,
+        mem_mb=need(2000, 100),
+        runtime=need(20, 12),
     params:
         files=files,
-        options=options("model", "epochs"),
+        options=options("model", "round", epochs=epochs_of_round),
     shell:
         "stage neural.train {params.files:q} {params.options:q} 2>&1 | tee {log:q} >&2"

@@ -15,8 +15,10 @@ rule alignment:
         out="exp/{recipe}/alignments/{iteration}/{set}/{shard}.npz",
     log:
         "exp/{recipe}/logs/alignment.{iteration}.{set}.{shard}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(700, 150),
+        runtime=need(5, 2),
     params:
         files=files,
         options=options("model", "alignment_scale", "alignment_beam"),

@@ -1,4 +1,4 @@
-# Stage 1: the corpus as validated Kaldi data directories, and an entry for each of its words.
+# Stage 1: the corpus as validated Kaldi data directories.
 
 
 rule corpus:
@@ -11,7 +11,8 @@ rule corpus:
         "exp/{recipe}/logs/corpus.log",
     threads: 8
     resources:
-        mem_mb=1000,
+        mem_mb=need(1000),
+        runtime=need(120),
     params:
         command=corpus_command,
     shell:
@@ -19,7 +20,7 @@ rule corpus:
 
 
 rule data:
-    """Validate the corpus, and split off the dev and test sets if it has none."""
+    """Validate the corpus, set bad utterances aside, and split off any missing set."""
     input:
         corpus=corpus_folder,
     output:
@@ -27,49 +28,13 @@ rule data:
         summary="exp/{recipe}/data/summary.json",
     log:
         "exp/{recipe}/logs/data.log",
+    threads: 8
     resources:
-        mem_mb=1000,
+        mem_mb=need(1000, per_megabyte=0.01),
+        runtime=need(10, per_megabyte=0.02),
     params:
         files=files,
+        options=options("task", "allow_commands", "most_bad_share"),
         recordings=state_of_recordings,
     shell:
-        "stage data.prepare {params.files:q} 2> {log:q}"
-
-
-rule sentences:
-    """Gather the text that language models learn from."""
-    input:
-        train="exp/{recipe}/data/train",
-        corpus=corpus_folder,
-        text=setting("language_text"),
-    output:
-        out="exp/{recipe}/data/sentences.txt",
-    log:
-        "exp/{recipe}/logs/sentences.log",
-    resources:
-        mem_mb=1000,
-    params:
-        files=files,
-    shell:
-        "stage data.sentences {params.files:q} 2> {log:q}"
-
-
-rule lexicon:
-    """Look up or guess every word."""
-    input:
-        data=[f"exp/{{recipe}}/data/{name}" for name in SETS],
-        sentences="exp/{recipe}/data/sentences.txt",
-        dictionary=setting("dictionary"),
-    output:
-        out=directory("exp/{recipe}/lexicon"),
-        summary="exp/{recipe}/lexicon.json",
-    log:
-        "exp/{recipe}/logs/lexicon.log",
-    resources:
-        mem_mb=1000,
-    params:
-        files=files,
-        options=options("model"),
-        model=state_of_pronunciations,
-    shell:
-        "stage data.lexicon {params.files:q} {params.options:q} 2> {log:q}"
+        "stage data.prepare {params.files:q} {params.options:q} --jobs {threads} 2> {log:q}"

@@ -6,17 +6,20 @@ rule tune_stage_one:
     input:
         lexicon="exp/{recipe}/lexicon",
         data="exp/{recipe}/data/dev",
+        domain=domain_if_words,
         features=speech("features", "last", "dev", "{shards}"),
         landmarks=speech("landmarks", "last", "dev", "{shards}"),
         speakers=speech("speakers", "last", "dev", "{shards}"),
         acoustic=scorer_file("last"),
-        graph="exp/{recipe}/fst/{system}/search.npz",
+        graph=artifact("fst/{system}/{graphs}.npz"),
     output:
         out="exp/{recipe}/decode/{system}/stage1/weights.json",
     log:
         "exp/{recipe}/logs/tune_stage_one.{system}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(1500, per_megabyte=3),
+        runtime=need(30, per_megabyte=0.05),
     params:
         files=files,
         options=options(
@@ -26,6 +29,7 @@ rule tune_stage_one:
             "unit_bonuses",
             "beam",
             "max_theories",
+            "nbest",
             "tuning_utterances",
         ),
     shell:
@@ -39,17 +43,26 @@ rule single_stage:
         landmarks=speech("landmarks", "last", "test", "{shard}"),
         speakers=speech("speakers", "last", "test", "{shard}"),
         acoustic=scorer_file("last"),
-        graph="exp/{recipe}/fst/words/search.npz",
+        graph=artifact("fst/words/{graphs}.npz"),
         weights="exp/{recipe}/decode/words/stage1/weights.json",
     output:
         out="exp/{recipe}/decode/words/stage1/test/{shard}.json",
     log:
         "exp/{recipe}/logs/single_stage.{shard}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(1000, per_megabyte=4),
+        runtime=need(5, 15, of="test"),
     params:
         files=files,
-        options=options("beam", "max_theories", network_beam=None, network_arcs=None, networks=None),
+        options=options(
+            "beam",
+            "max_theories",
+            nbest=nbest_if_understanding,
+            network_beam=None,
+            network_arcs=None,
+            networks=None,
+        ),
     shell:
         "stage decoding.first_stage {params.files:q} {params.options:q} 2> {log:q}"
 
@@ -61,7 +74,7 @@ rule stage_one:
         landmarks=speech("landmarks", "last", "{set}", "{shard}"),
         speakers=speech("speakers", "last", "{set}", "{shard}"),
         acoustic=scorer_file("last"),
-        graph="exp/{recipe}/fst/{system}/search.npz",
+        graph=artifact("fst/{system}/{graphs}.npz"),
         weights="exp/{recipe}/decode/{system}/stage1/weights.json",
     output:
         out="exp/{recipe}/decode/{system}/stage1/{set}/{shard}.json",
@@ -70,61 +83,75 @@ rule stage_one:
         "exp/{recipe}/logs/stage_one.{system}.{set}.{shard}.log",
     wildcard_constraints:
         system=r"morph\d+",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(1000, per_megabyte=4),
+        runtime=need(5, 15, of="test"),
     params:
         files=files,
-        options=options("beam", "max_theories", "network_beam", "network_arcs"),
+        options=options("beam", "max_theories", "network_beam", "network_arcs", nbest=1),
     shell:
         "stage decoding.first_stage {params.files:q} {params.options:q} 2> {log:q}"
 
 
 rule tune_stage_two:
-    """Choose the second stage's weights."""
+    """Choose a second stage's weights."""
     input:
-        lexicon="exp/{recipe}/lexicon",
-        grammar=artifact("grammar/{last}.npz"),
-        language_model="exp/{recipe}/fst/words/lm.arpa",
         data="exp/{recipe}/data/dev",
+        domain=trained_domain,
+        words="exp/{recipe}/fst/words/columns.npz",
+        grammar=last_grammar,
+        durations=durations_if_weighed,
         networks=artifact("decode/{system}/networks/dev/{shards}.npz"),
     output:
-        out="exp/{recipe}/decode/{system}/stage2/weights.json",
+        out="exp/{recipe}/decode/{system}/stage{stage}/weights.json",
     log:
-        "exp/{recipe}/logs/tune_stage_two.{system}.log",
+        "exp/{recipe}/logs/tune_stage_two.{system}.{stage}.log",
+    wildcard_constraints:
+        stage="2|2_tina",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(800, per_megabyte=3),
+        runtime=need(30, per_megabyte=0.1),
     params:
         files=files,
         options=options(
             "model",
+            "stage",
             "acoustic_scales",
             "unit_bonuses",
             "angie_weights",
-            "angie_prior",
+            "duration_weights",
+            "tina_shares",
             "stage_two_beam",
             "stage_two_theories",
             "tuning_utterances",
         ),
     shell:
-        "stage decoding.tune_second {params.files:q} {params.options:q} 2> {log:q}"
+        "stage second.tune {params.files:q} {params.options:q} 2> {log:q}"
 
 
 rule stage_two:
-    """Search one shard's networks with word-level ANGIE and the word n-gram."""
+    """Search one shard's networks with word-level ANGIE and the n-gram, or TINA too."""
     input:
-        lexicon="exp/{recipe}/lexicon",
-        grammar=artifact("grammar/{last}.npz"),
-        language_model="exp/{recipe}/fst/words/lm.arpa",
+        domain=trained_domain,
+        words="exp/{recipe}/fst/words/columns.npz",
+        grammar=last_grammar,
+        durations=durations_if_weighed,
         networks="exp/{recipe}/decode/{system}/networks/test/{shard}.npz",
-        weights="exp/{recipe}/decode/{system}/stage2/weights.json",
+        weights="exp/{recipe}/decode/{system}/stage{stage}/weights.json",
     output:
-        out="exp/{recipe}/decode/{system}/stage2/test/{shard}.json",
+        out="exp/{recipe}/decode/{system}/stage{stage}/test/{shard}.json",
     log:
-        "exp/{recipe}/logs/stage_two.{system}.{shard}.log",
+        "exp/{recipe}/logs/stage_two.{system}.{stage}.{shard}.log",
+    wildcard_constraints:
+        stage="2|2_tina",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(800, per_megabyte=3),
+        runtime=need(5, 15, of="test"),
     params:
         files=files,
-        options=options("model", "angie_prior", "stage_two_beam", "stage_two_theories"),
+        options=options("model", "stage", "stage_two_beam", "stage_two_theories"),
     shell:
-        "stage decoding.second_stage {params.files:q} {params.options:q} 2> {log:q}"
+        "stage second.decode {params.files:q} {params.options:q} 2> {log:q}"

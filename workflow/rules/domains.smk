@@ -11,8 +11,10 @@ rule queries:
         out=directory("exp/{recipe}/queries"),
     log:
         "exp/{recipe}/logs/queries.log",
+    threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=need(500),
+        runtime=need(5),
     params:
         script=WORKFLOW / "local" / "prepare_queries.py",
         options=options("corpora"),
@@ -28,8 +30,10 @@ rule domain_training:
         out=directory("exp/{recipe}/domains/{domain}"),
     log:
         "exp/{recipe}/logs/domain_training.{domain}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(800, per_megabyte=200),
+        runtime=need(5, per_megabyte=10),
     params:
         files=files,
         options=options("domain"),
@@ -47,8 +51,10 @@ rule domain_scoring:
         out="exp/{recipe}/scores/{domain}.json",
     log:
         "exp/{recipe}/logs/domain_scoring.{domain}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(800, per_megabyte=50),
+        runtime=need(5, per_megabyte=2),
     params:
         files=files,
         options=options("domain"),
@@ -67,8 +73,10 @@ rule domain_results:
         "exp/{recipe}/logs/domain_results.log",
     wildcard_constraints:
         recipe=recipes_for("domains"),
+    threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=need(500),
+        runtime=need(5),
     params:
         files=files,
         options=options("recipe", settings=all_settings),

@@ -9,8 +9,10 @@ rule features:
         out="exp/{recipe}/features/{set}/{shard}.npz",
     log:
         "exp/{recipe}/logs/features.{set}.{shard}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(400, 100),
+        runtime=need(5, 0.3),
     params:
         files=files,
         options=options("shard", "shards", "sample_rate", "low_hz", "high_hz"),
@@ -27,8 +29,10 @@ rule speakers:
         out="exp/{recipe}/features/{set}/speakers.npz",
     log:
         "exp/{recipe}/logs/speakers.{set}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(400, 1),
+        runtime=need(5, 0.02),
     params:
         files=files,
     shell:
@@ -43,10 +47,14 @@ rule filterbank:
         out="exp/{recipe}/filterbank/{set}/{shard}.npz",
     log:
         "exp/{recipe}/logs/filterbank.{set}.{shard}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(500, 250),
+        runtime=need(5, 0.3),
     params:
         files=files,
-        options=options("model", "shard", "shards", "adapt", "sample_rate", "low_hz", "high_hz"),
+        options=options(
+            "model", "shard", "shards", "sample_rate", "low_hz", "high_hz", adapt=keeps_band
+        ),
     shell:
         "stage neural.filterbank {params.files:q} {params.options:q} 2> {log:q}"

@@ -10,30 +10,38 @@ rule language_model:
         out="exp/{recipe}/fst/{system}/lm.arpa",
     log:
         "exp/{recipe}/logs/language_model.{system}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(600, per_megabyte=200),
+        runtime=need(5, per_megabyte=1),
     params:
         files=files,
-        options=options("model", "system", "word_order"),
+        options=options("system", "word_order"),
     shell:
         "stage graphs.language_model {params.files:q} {params.options:q} 2> {log:q}"
 
 
-rule syllable_grammar:
-    """Train the grammar that marks only stress."""
+rule column_fst:
+    """Build one system's tree of columns, for an n-gram on the fly."""
     input:
-        alignments=artifact("alignments/{last}/train/{shards}.npz"),
+        lexicon="exp/{recipe}/lexicon",
+        sentences="exp/{recipe}/data/sentences.txt",
+        grammar=last_grammar,
+        language_model="exp/{recipe}/fst/{system}/lm.arpa",
     output:
-        out="exp/{recipe}/grammar/syllables.npz",
+        out="exp/{recipe}/fst/{system}/columns.npz",
+        summary="exp/{recipe}/fst/{system}/columns.json",
     log:
-        "exp/{recipe}/logs/syllable_grammar.log",
+        "exp/{recipe}/logs/column_fst.{system}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(800, per_megabyte=40),
+        runtime=need(5, per_megabyte=0.1),
     params:
         files=files,
-        options=options("model"),
+        options=options("model", "system", "angie_prior"),
     shell:
-        "stage graphs.syllable_grammar {params.files:q} {params.options:q} 2> {log:q}"
+        "stage graphs.columns {params.files:q} {params.options:q} 2> {log:q}"
 
 
 rule fst:
@@ -42,18 +50,20 @@ rule fst:
         lexicon="exp/{recipe}/lexicon",
         data="exp/{recipe}/data/train",
         sentences="exp/{recipe}/data/sentences.txt",
-        alignments=artifact("alignments/{last}/train/{shards}.npz"),
-        grammar=system_grammar,
+        alignments=if_training(artifact("alignments/{last}/train/{shards}.npz")),
+        grammar=last_grammar,
         language_model="exp/{recipe}/fst/{system}/lm.arpa",
     output:
         lexicon_fst="exp/{recipe}/fst/{system}/lexicon.fst",
         composed_fst="exp/{recipe}/fst/{system}/composed.fst",
-        out="exp/{recipe}/fst/{system}/search.npz",
-        summary="exp/{recipe}/fst/{system}/size.json",
+        out="exp/{recipe}/fst/{system}/precomposed.npz",
+        summary="exp/{recipe}/fst/{system}/precomposed.json",
     log:
         "exp/{recipe}/logs/fst.{system}.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(1200, per_megabyte=100),
+        runtime=need(10, per_megabyte=0.5),
     params:
         files=files,
         options=options("model", "system", "generated_variants", "angie_prior"),

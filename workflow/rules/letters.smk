@@ -17,8 +17,10 @@ rule letter_words:
         summary="exp/{recipe}/{words}/words.json",
     log:
         "exp/{recipe}/logs/letter_words.{words}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(1000, per_megabyte=50),
+        runtime=need(20),
     params:
         files=files,
         options=options("words", "corpora", own=has_own_dictionary),
@@ -35,8 +37,10 @@ rule letter_grammar:
         pairs="exp/{recipe}/{words}/pairs.txt",
     log:
         "exp/{recipe}/logs/letter_grammar.{words}.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(1500, per_megabyte=20),
+        runtime=need(10, per_megabyte=2),
     params:
         files=files,
         options=options("model"),
@@ -54,8 +58,10 @@ rule letter_network:
     log:
         "exp/{recipe}/logs/letter_network.{words}.{direction}.log",
     priority: 1
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(2000, per_megabyte=20),
+        runtime=need(20, per_megabyte=10),
     params:
         files=files,
         options=options(
@@ -74,8 +80,10 @@ rule letter_converter:
         out="exp/{recipe}/{words}/{direction}/converter.npz",
     log:
         "exp/{recipe}/logs/letter_converter.{words}.{direction}.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(1500, per_megabyte=20),
+        runtime=need(10, per_megabyte=1),
     params:
         files=files,
         options=options("direction", "letter_order"),
@@ -94,8 +102,10 @@ rule letter_scoring:
         text="exp/{recipe}/{words}/{direction}/{letter_system}.txt",
     log:
         "exp/{recipe}/logs/letter_scoring.{words}.{direction}.{letter_system}.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(1500, per_megabyte=20),
+        runtime=need(15, per_megabyte=1),
     params:
         files=files,
         options=options("model", "words", "direction", "letter_system"),
@@ -115,8 +125,10 @@ rule letter_results:
         "exp/{recipe}/logs/letter_results.log",
     wildcard_constraints:
         recipe=recipes_for("letters"),
+    threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=need(500),
+        runtime=need(5),
     params:
         files=files,
         options=options("recipe", settings=all_settings),
@@ -136,8 +148,10 @@ rule letter_model:
         "exp/{recipe}/logs/letter_model.log",
     wildcard_constraints:
         recipe=recipes_for("letters"),
+    threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=need(500),
+        runtime=need(5),
     params:
         files=files,
         options=options("model"),

@@ -7,8 +7,10 @@ rule cmudict:
         out="exp/{recipe}/cmudict.txt",
     log:
         "exp/{recipe}/logs/cmudict.log",
+    threads: 1
     resources:
-        mem_mb=500,
+        mem_mb=need(500),
+        runtime=need(5),
     params:
         script=WORKFLOW / "local" / "prepare_cmudict.py",
     shell:
@@ -27,8 +29,10 @@ rule derive_lexicon:
         "exp/{recipe}/logs/derive_lexicon.log",
     wildcard_constraints:
         recipe=recipes_for("lexicon"),
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(1000, per_megabyte=300),
+        runtime=need(5, per_megabyte=5),
     params:
         files=files,
         options=options("model", "recipe", settings=all_settings),

@@ -6,17 +6,20 @@ rule scoring:
     input:
         lexicon="exp/{recipe}/lexicon",
         data="exp/{recipe}/data/test",
-        alignments=artifact("alignments/{final}/test/{shards}.npz"),
-        hypotheses=artifact("decode/{system}/stage{stage}/test/{shards}.json"),
+        domain=trained_domain,
+        alignments=if_training(artifact("alignments/{final}/test/{shards}.npz")),
+        hypotheses=decoded("test/{shards}.json"),
         networks=scored_networks,
-        weights="exp/{recipe}/decode/{system}/stage{stage}/weights.json",
+        weights=decoded("weights.json"),
     output:
         out="exp/{recipe}/scores/{system}/stage{stage}.json",
         text="exp/{recipe}/scores/{system}/stage{stage}.txt",
     log:
         "exp/{recipe}/logs/scoring.{system}.{stage}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(600, 50, of="test"),
+        runtime=need(5, 1, of="test"),
     params:
         files=files,
         options=options("model", "system", "stage"),
@@ -29,28 +32,32 @@ rule results:
     input:
         data="exp/{recipe}/data/summary.json",
         lexicon="exp/{recipe}/lexicon.json",
-        iterations=all_iterations,
-        alignments=artifact("alignments/{last}/train/{shards}.npz"),
-        test_alignments=artifact("alignments/{final}/test/{shards}.npz"),
-        perplexity="exp/{recipe}/grammar/perplexity.json",
+        iterations=if_training(all_iterations),
+        alignments=if_training(artifact("alignments/{last}/train/{shards}.npz")),
+        test_alignments=if_training(artifact("alignments/{final}/test/{shards}.npz")),
+        perplexity=if_training("exp/{recipe}/grammar/perplexity.json"),
         landmarks=landmark_figures,
         graphs=all_graphs,
         scores=all_scores,
-        spotting=all_spotting,
-        phones=all_phone_scores,
+        spotting=if_training(all_spotting),
+        phones=if_training(all_phone_scores),
+        trees=if_training(tree_figures),
+        lexicons=if_training(all_lexicons),
     output:
         out="exp/{recipe}/results.json",
     log:
         "exp/{recipe}/logs/results.log",
     wildcard_constraints:
-        recipe=recipes_for("speech"),
+        recipe=recipes_for("speech", "decoding"),
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(500),
+        runtime=need(5),
     params:
         files=files,
         options=options("recipe", synthetic=is_synthetic, settings=all_settings),
     shell:
-        "stage scoring.results {params.files:q} {params.options:q} 2> {log:q}"
+        "stage results.gather {params.files:q} {params.options:q} 2> {log:q}"
 
 
 rule report_page:
@@ -58,17 +65,19 @@ rule report_page:
     input:
         lexicon="exp/{recipe}/lexicon",
         data="exp/{recipe}/data/test",
-        landmarks=artifact("landmarks/test/{shards}.npz"),
-        alignments=artifact("alignments/{final}/test/{shards}.npz"),
+        landmarks=if_training(artifact("landmarks/test/{shards}.npz")),
+        alignments=if_training(artifact("alignments/{final}/test/{shards}.npz")),
         results="exp/{recipe}/results.json",
     output:
         out="exp/{recipe}/report.html",
     log:
         "exp/{recipe}/logs/report_page.log",
     wildcard_constraints:
-        recipe=recipes_for("speech"),
+        recipe=recipes_for("speech", "decoding"),
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(700, 20, of="test"),
+        runtime=need(5),
     params:
         files=files,
         options=options("model"),
@@ -90,8 +99,10 @@ rule trained_model:
         "exp/{recipe}/logs/trained_model.log",
     wildcard_constraints:
         recipe=recipes_for("speech"),
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(500),
+        runtime=need(5),
     params:
         files=files,
         options=options("model", "landmark_threshold"),
@@ -100,19 +111,24 @@ rule trained_model:
 
 
 rule model:
-    """Add the tuned weights, which makes the folder that --model takes."""
+    """Add the n-grams and the tuned weights, which makes the folder that --model takes."""
     input:
         trained="exp/{recipe}/trained",
         fillers=all_calibrations,
         phones=all_phone_scores,
+        weights=word_weights,
+        words="exp/{recipe}/ngrams/word_ngram.npz",
+        morphs="exp/{recipe}/ngrams/morph_ngram.npz",
     output:
         out=directory("exp/{recipe}/model"),
     log:
         "exp/{recipe}/logs/model.log",
     wildcard_constraints:
         recipe=recipes_for("speech"),
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(500),
+        runtime=need(5),
     params:
         files=files,
     shell:

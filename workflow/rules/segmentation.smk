@@ -9,8 +9,10 @@ rule segmentation:
         out="exp/{recipe}/landmarks/{set}/{shard}.npz",
     log:
         "exp/{recipe}/logs/segmentation.{set}.{shard}.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(400, 100),
+        runtime=need(5, 0.1),
     params:
         files=files,
         options=options("landmark_threshold"),
@@ -26,8 +28,10 @@ rule judge_landmarks:
         out="exp/{recipe}/landmarks/timit.json",
     log:
         "exp/{recipe}/logs/judge_landmarks.log",
+    threads: 1
     resources:
-        mem_mb=1000,
+        mem_mb=need(500),
+        runtime=need(5),
     params:
         files=files,
         options=options("sample_rate", "low_hz", "high_hz", "landmark_threshold"),

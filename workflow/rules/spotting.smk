@@ -15,8 +15,10 @@ rule durations:
         out="exp/{recipe}/spotting/durations.json.gz",
     log:
         "exp/{recipe}/logs/durations.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(800, 1),
+        runtime=need(5, 0.01),
     params:
         files=files,
         options=options("model"),
@@ -33,8 +35,10 @@ rule filler_words:
         out="exp/{recipe}/spotting/fillers.arpa.gz",
     log:
         "exp/{recipe}/logs/filler_words.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(600, per_megabyte=100),
+        runtime=need(5, per_megabyte=0.5),
     params:
         files=files,
         options=options("filler_vocabulary"),
@@ -51,8 +55,10 @@ rule keywords:
         out="exp/{recipe}/spotting/keywords.{set}.json",
     log:
         "exp/{recipe}/logs/keywords.{set}.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(600, 20, of="test"),
+        runtime=need(5),
     params:
         files=files,
         options=options("model"),
@@ -73,8 +79,10 @@ rule spot_tuning:
         out="exp/{recipe}/spotting/{filler}/tuned.json",
     log:
         "exp/{recipe}/logs/spot_tuning.{filler}.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(1000, 100, of="dev"),
+        runtime=need(5, 3, of="dev"),
     params:
         files=files,
     shell:
@@ -95,8 +103,10 @@ rule spot_scoring:
         out="exp/{recipe}/spotting/{filler}/{group}.json",
     log:
         "exp/{recipe}/logs/spot_scoring.{filler}.{group}.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(1000, 100, of="test"),
+        runtime=need(5, 3, of="test"),
     params:
         files=files,
         options=options("group"),
@@ -119,8 +129,10 @@ rule phone_scoring:
         out="exp/{recipe}/phones/{scorer}.json",
     log:
         "exp/{recipe}/logs/phone_scoring.{scorer}.log",
+    threads: 1
     resources:
-        mem_mb=2000,
+        mem_mb=need(2000),
+        runtime=need(40),
     params:
         files=files,
         options=options("phone_test_utterances"),

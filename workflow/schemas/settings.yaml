@@ -4,15 +4,15 @@ type: object
 additionalProperties: false
 properties:
   task:
-    description: "`speech` trains on a corpus; `lexicon` derives the lexicon; `letters` trains the letter models; `domains` trains TINA."
-    enum: [speech, lexicon, letters, domains]
+    description: "`speech` trains on a corpus; `decoding` scores the network of `model` on one, as it is; `lexicon` derives the lexicon; `letters` trains the letter models; `domains` trains TINA."
+    enum: [speech, decoding, lexicon, letters, domains]
   model:
     description: The model whose rules, lexicon and letter grammar are used. Null is the bundled one.
     type: [string, "null"]
     format: path
   corpus:
     description: The corpus that `local/` prepares.
-    enum: [jupiter, an4, librispeech, null]
+    enum: [jupiter, an4, librispeech, coffee, null]
   recordings:
     description: Your own corpus, in place of `corpus`.
     type: [string, "null"]
@@ -32,6 +32,18 @@ properties:
     description: More sentences, one a line, for the language models and the vocabulary.
     type: [string, "null"]
     format: path
+  vocabulary:
+    description: "The most words in the n-grams that a model carries, or that learn from `novels`."
+    type: integer
+    minimum: 10
+  allow_commands:
+    description: "Whether to run the commands in a `wav.scp`. They can do anything that you can."
+    type: boolean
+  most_bad_share:
+    description: "The share of utterances that may be set aside, as unreadable or as not fitting their audio, before the run fails."
+    type: number
+    minimum: 0
+    maximum: 1
   shards:
     description: The number of jobs into which work on utterances is split.
     type: integer
@@ -81,8 +93,16 @@ properties:
     description: Passes of the network's training over the speech.
     type: number
     exclusiveMinimum: 0
+  refining_epochs:
+    description: "Passes of a second round, which gives the pairs of phones more weight."
+    type: number
+    minimum: 0
   flat_start_minutes:
     description: How much of the training speech the flat start uses.
+    type: number
+    exclusiveMinimum: 0
+  sample_hours:
+    description: "How much of it shapes the Gaussians before all of it trains them, and trains those of each `lexicon`."
     type: number
     exclusiveMinimum: 0
   iterations:
@@ -109,6 +129,9 @@ properties:
   recognition:
     description: Whether to build graphs and decode (stages 7 and 8).
     type: boolean
+  graphs:
+    description: "`precomposed` is the paper's left-branching FST with its n-gram. `columns` holds every realisation, and novel morphs, and takes the n-gram on the fly, which suits a large vocabulary."
+    enum: [precomposed, columns]
   word_order:
     description: The order of the word n-gram.
     type: integer
@@ -173,6 +196,48 @@ properties:
     type: array
     items: {type: number, minimum: 0}
     minItems: 1
+  duration_weights:
+    description: "The same for the duration model. With 0 alone it is not used."
+    type: array
+    items: {type: number, minimum: 0}
+    minItems: 1
+  domain:
+    description: "A bundled domain or a folder. With one, and the corpus's `meanings`, understanding is scored too."
+    type: [string, "null"]
+    format: domain
+  nbest:
+    description: "How many sentences the single stage offers to TINA, and the two-pass recogniser rescores."
+    type: integer
+    minimum: 2
+  tina_shares:
+    description: "TINA's shares of the word model to choose from; the rest is the word n-gram's."
+    type: array
+    items: {type: number, exclusiveMinimum: 0, maximum: 1}
+    minItems: 1
+  lexicon:
+    description: "How it spells words: `phonemic`, `single` phonetic, `multiple` with likelihoods, `unweighted`, or `angie`. Null turns it off."
+    enum: [phonemic, single, multiple, unweighted, angie, null]
+  other_lexicons:
+    description: "Lexicons to compare it with."
+    type: array
+    items: {enum: [phonemic, single, multiple, unweighted, angie]}
+  pronunciation_threshold:
+    description: "The least probability of a realisation in a network; the likeliest always stays."
+    type: number
+    exclusiveMinimum: 0
+    maximum: 1
+  other_thresholds:
+    description: "More thresholds to try, with the same acoustics and weights."
+    type: array
+    items: {type: number, exclusiveMinimum: 0, maximum: 1}
+  closed_vocabulary:
+    description: "If not 0, the task is closed: the shortest sentences that have this many words, under a word-pair grammar that covers them. Otherwise the word n-gram is used."
+    type: integer
+    minimum: 0
+  word_pair_successors:
+    description: "How many words may follow each word in that grammar, which is about its perplexity."
+    type: integer
+    minimum: 1
   filler:
     description: The word spotter's filler, from the recipe's `fillers/` or `config/fillers/`. Null turns spotting off.
     type: [string, "null"]
@@ -189,7 +254,7 @@ properties:
     type: integer
     minimum: 10
   novels:
-    description: Whether those words and their bigram also come from `novels`, where `corpora` has it.
+    description: Whether the fillers and the model's n-grams, or a `decoding` recipe's, also learn from `novels` in `corpora`.
     type: boolean
   phone_test_utterances:
     description: About how many test utterances phone recognition is scored on. 0 turns it off.

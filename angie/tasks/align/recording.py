@@ -2,14 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import bisect
+import dataclasses
+import math
+from collections.abc import Iterator, Sequence
 
+from angie.acoustic.features import FRAME
 from angie.arrays import Array
 from angie.errors import AngieError
-from angie.formats.alignment import Alignment
+from angie.formats.alignment import Alignment, Interval
 from angie.formats.dictionary import Dictionary
 from angie.formats.kaldi import SHORTEST
-from angie.formats.transcripts import Token
+from angie.formats.transcripts import Transcript
 from angie.tasks.align.script import Script
 from angie.tasks.align.tiers import build_tiers, seconds
 from angie.tasks.align.windows import Piece, align_windows
@@ -42,7 +46,7 @@ def _check_match(script: Script, pieces: Sequence[Piece]) -> None:
     sure = [p for p in pieces if p.confidence >= _PLAUSIBLE and script.words[p.word].entries]
     text = sum(sizes[token] for token in {script.words[p.word].token for p in sure}) / sum(sizes)
     found, speech = (sum(end - start for start, end in map(_span, own)) for own in (sure, pieces))
-    if text < _LEAST_OF_TEXT and found < max(_LEAST_OF_SPEECH * speech, 3.0):
+    if not pieces or (text < _LEAST_OF_TEXT and found < max(_LEAST_OF_SPEECH * speech, 3.0)):
         raise AngieError(
             f"mismatch: only {text:.0%} of the transcript was found; is it this recording's?"
         )
@@ -50,23 +54,49 @@ def _check_match(script: Script, pieces: Sequence[Piece]) -> None:
         raise AngieError("mismatch: the transcript fits next to none of the speech")
 
 
+def _by_turns(parts: Parts, script: Script, samples: Array, written: Transcript) -> Iterator[Piece]:
+    """Each turn is aligned alone, within its own interval."""
+    hop, first = parts.acoustics.features.hop, 0
+    for turn, last in written.turns:
+        start, end = (
+            math.ceil(turn.start / FRAME - 1e-6),
+            min(int(turn.end / FRAME + 1e-6), len(samples) // hop),
+        )
+        if start >= len(samples) // hop:
+            raise AngieError(f"the interval on line {turn.line} starts after the recording's end")
+        if last > first and (end - start) * FRAME >= SHORTEST:
+            yield from align_windows(parts, script, samples[: end * hop], range(first, last), start)
+        first = last
+
+
 def align(
-    parts: Parts, samples: Array, tokens: Sequence[Token], own: Dictionary, name: str | None
+    parts: Parts, samples: Array, written: Transcript, own: Dictionary, name: str | None
 ) -> Alignment:
     """`samples` are at the model's rate, and `own` is the user's dictionary."""
-    duration = len(samples) / parts.acoustics.features.sample_rate
+    duration, tokens = len(samples) / parts.acoustics.features.sample_rate, written.tokens
     if duration < SHORTEST:
         raise AngieError(f"the recording is shorter than {SHORTEST} s")
     if not any(token.readings for token in tokens):
         raise AngieError("the transcript has no words")
     script = Script(parts, tokens, own)
-    pieces = [
-        p for p in align_windows(parts, script, samples) if p.rows["end"][-1] > p.rows["start"][0]
-    ]
+    every = (
+        _by_turns(parts, script, samples, written)
+        if written.turns
+        else align_windows(parts, script, samples, range(len(tokens)))
+    )
+    pieces = [piece for piece in every if piece.rows["end"][-1] > piece.rows["start"][0]]
     _check_match(script, pieces)
     found = [piece for piece in pieces if piece.word >= 0]
-    placed = {script.words[piece.word].token for piece in found}
-    missing = (token for at, token in enumerate(tokens) if token.readings and at not in placed)
-    unaligned = [word for token in missing for word in token.readings[0]]
-    tiers = build_tiers(parts, script, found)
-    return Alignment(name, duration, tiers, unaligned, _untranscribed(pieces))
+    placed = [script.words[piece.word].token for piece in found]
+    missing = sorted({at for at, token in enumerate(tokens) if token.readings} - set(placed))
+    unaligned = [word for at in missing for word in tokens[at].readings[0]]
+    tiers, ends = build_tiers(parts, script, found), [end for _, end in written.turns]
+    utterances = [
+        Interval(own.text, own.start, min(own.end, duration), None, {"speaker": own.speaker})
+        for own, _ in written.turns
+    ]
+    for at, token in enumerate(placed if ends else ()):
+        word, turn = tiers["words"][at], bisect.bisect_right(ends, token)
+        details = {**word.details, "utterance": turn, **utterances[turn].details}
+        tiers["words"][at] = dataclasses.replace(word, details=details)
+    return Alignment(name, duration, tiers, unaligned, _untranscribed(pieces), utterances)

@@ -21,15 +21,15 @@ AS_IN_TIMIT = {"scl": "tcl", "tr": "t"}
 _REDUCED = ("q", "ax", "ix", "ih")  # what the vowel of a syllabic consonant or an inflection can be
 
 
-class _Phone(NamedTuple):
+class Phone(NamedTuple):
     label: str
     start: int
     end: int
 
 
-class _Sound(NamedTuple):
+class Sound(NamedTuple):
     label: str
-    phones: list[_Phone]
+    phones: list[Phone]
     morph: int
 
 
@@ -37,7 +37,7 @@ def seconds(frames: int) -> float:
     return round(frames * FRAME, 3)
 
 
-def _sounds(columns: Columns, entry: Entry, rows: Array) -> Iterator[_Sound]:
+def sounds_in(columns: Columns, entry: Entry, rows: Array) -> Iterator[Sound]:
     """The dictionary's sounds, each with its phones.
 
     ANGIE's phonemes differ from them in that some are two sounds (en, d*ed), and in that the coda
@@ -50,16 +50,14 @@ def _sounds(columns: Columns, entry: Entry, rows: Array) -> Iterator[_Sound]:
     ):
         morph = sum(column.level == MORPH for column in parse[: first + 1]) - 1
         own = zip(parse[first:last], rows[first:last][["start", "end"]].tolist(), strict=True)
-        carried += [
-            _Phone(AS_IN_TIMIT.get(c.terminal, c.terminal), a, b) for c, (a, b) in own if b > a
-        ]
+        carried += [Phone(c.terminal, a, b) for c, (a, b) in own if b > a]
         for sound in sounds:
             size = len(carried)
             if sound[-1].isdigit() and (len(sounds) > 1 or phoneme in ("el", "em", "en")):
                 size = len(
                     list(itertools.takewhile(lambda phone: phone.label in _REDUCED, carried))
                 )
-            yield _Sound(sound, carried[:size], morph)
+            yield Sound(sound, carried[:size], morph)
             carried = carried[size:]
 
 
@@ -68,7 +66,7 @@ class _Tiers:
         self.tiers: dict[str, list[Interval]] = {name: [] for name in TIERS}
         self.now = 0
 
-    def add(self, name: str, label: str, phones: Sequence[_Phone], **details: Any) -> None:
+    def add(self, name: str, label: str, phones: Sequence[Phone], **details: Any) -> None:
         """Add under the last interval of the tier above; without phones, at the present time."""
         above = TIERS.index(name) - 1
         parent = len(self.tiers[TIERS[above]]) - 1 if above >= 0 else None
@@ -76,7 +74,7 @@ class _Tiers:
         self.tiers[name].append(Interval(label, seconds(start), seconds(end), parent, details))
         self.now = end if name == "phones" else start
 
-    def add_syllable(self, sounds: Sequence[_Sound], entry: Entry, classes: Sequence[str]) -> None:
+    def add_syllable(self, sounds: Sequence[Sound], entry: Entry, classes: Sequence[str]) -> None:
         vowel = next((at for at, sound in enumerate(sounds) if sound.label[-1].isdigit()), -1)
         stress = int(sounds[vowel].label[-1]) if vowel >= 0 else 0
         self.add("syllables", " ".join(s.label for s in sounds), _phones(sounds), stress=stress)
@@ -85,6 +83,7 @@ class _Tiers:
                 whole = _phones(sound for sound in sounds if sound.morph == morph)
                 self.add("morphs", entry.morphs[morph].label, whole, **{"class": classes[morph]})
             position = "onset" if at < vowel else "nucleus" if at == vowel else "coda"
+            phones = [p._replace(label=AS_IN_TIMIT.get(p.label, p.label)) for p in phones]
             realisation = " ".join(phone.label for phone in phones)
             self.add(
                 "phonemes",
@@ -98,7 +97,7 @@ class _Tiers:
                 self.add("phones", phone.label, [phone])
 
 
-def _phones(sounds: Iterable[_Sound]) -> list[_Phone]:
+def _phones(sounds: Iterable[Sound]) -> list[Phone]:
     return [phone for sound in sounds for phone in sound.phones]
 
 
@@ -114,7 +113,7 @@ def build_tiers(parts: Parts, script: Script, pieces: Iterable[Piece]) -> dict[s
         tiers.add(
             "words",
             word.label,
-            [_Phone("", int(rows["start"][0]), int(rows["end"][-1]))],
+            [Phone("", int(rows["start"][0]), int(rows["end"][-1]))],
             written=script.tokens[word.token].written,
             confidence=round(confidence, 3),
             guessed=word.guessed,
@@ -127,7 +126,7 @@ def build_tiers(parts: Parts, script: Script, pieces: Iterable[Piece]) -> dict[s
                 columns.uppers[columns.upper[c]].morph
                 for c in rows["column"][rows["level"] == MORPH]
             ]
-            sounds = list(_sounds(columns, entry, rows))
+            sounds = list(sounds_in(columns, entry, rows))
             morphs = [[s.label for s in sounds if s.morph == at] for at in range(len(classes))]
             for syllable in syllables_of(morphs):
                 tiers.add_syllable([s for s in sounds if s.morph in syllable], entry, classes)

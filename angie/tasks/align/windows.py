@@ -44,8 +44,11 @@ class Piece(NamedTuple):
 
 
 class _Window:
-    def __init__(self, parts: Parts, script: Script, graph: SegmentGraph, is_last: bool) -> None:
+    def __init__(
+        self, parts: Parts, script: Script, graph: SegmentGraph, is_last: bool, end: int
+    ) -> None:
         self._grammar, self._script, self._is_last = parts.phones.grammar, script, is_last
+        self._end = end
         self._cost = _OTHER_COST[type(parts.acoustics.scorer)]
         self._graph, self._future = graph, future_scores(graph)
         self._phones = phone_set(self._grammar.columns)
@@ -55,7 +58,7 @@ class _Window:
     def align(self, first: int, offered: int, skip: float, leniency: float = 1.0) -> Array:
         transcript, total = (
             TolerantGraph(self._grammar, self._phones, skip),
-            len(self._script.tokens),
+            self._end,
         )
         for token in range(first, min(first + offered, total)):
             readings = self._script.readings(token)
@@ -119,16 +122,18 @@ def _settled(rows: Array) -> Array:
     return rows[: cuts[np.argmax(rows["start"][cuts] + in_pause * _UNSURE_END)]]
 
 
-def align_windows(parts: Parts, script: Script, samples: Array) -> Iterator[Piece]:
-    """The pieces in order of time. Memory does not grow with the length of the recording."""
+def align_windows(
+    parts: Parts, script: Script, samples: Array, tokens: range, frame: int = 0
+) -> Iterator[Piece]:
+    """The pieces of these tokens, from `frame` on. Memory does not grow with the recording's length."""
     hop = parts.acoustics.features.hop
-    frame = token = lost = 0
+    token, lost = tokens.start, 0
     while True:
         is_last = len(samples) // hop - frame <= _LAST_WINDOW
         stretch = samples[frame * hop : None if is_last else (frame + _WINDOW) * hop]
-        window = _Window(parts, script, parts.acoustics.score(stretch), is_last)
+        window = _Window(parts, script, parts.acoustics.score(stretch), is_last, tokens.stop)
         rows = window.align(token, *_OFFERS[0])
-        if _other_frames(rows) > _LOST and token + _OFFERS[0][0] < len(script.tokens):
+        if _other_frames(rows) > _LOST and token + _OFFERS[0][0] < tokens.stop:
             rows = window.align(token, *_OFFERS[1 + (lost >= _LONG_LOST)])
         if _other_frames(rows):
             # In a hard recording even the right words fit badly, so give them a second chance.

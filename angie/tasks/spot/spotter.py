@@ -14,6 +14,7 @@ from scipy.special import expit
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
 from angie.errors import AngieError, InputError, raise_faults
+from angie.formats import limits
 from angie.formats.text import read_lines
 from angie.formats.transcripts import spoken_words
 from angie.graphs.fillers import Knowledge, spotter_loop
@@ -27,6 +28,7 @@ from angie.tasks.spot.fillers import Filler
 from angie.tasks.stretches import words_on
 
 THRESHOLD = 0.5
+_TOO_MANY = f"there are over {limits.KEYWORDS} keywords, which is the limit; split the list"
 _VERY_SHORT = 3  # sounds
 _CORE, _MARGIN = 5200, 600  # frames: a window reports on its core, and sees a margin on each side
 # For a filler that the model has no calibration of: the plain posterior against the best rival.
@@ -50,17 +52,29 @@ class Candidate(NamedTuple):
     evidence: tuple[float, ...]  # what the calibration weighs; the duration score comes last
 
 
+def _words_of(keyword: str) -> tuple[str, ...]:
+    words = tuple(spoken_words(keyword))
+    if not 0 < len(words) <= limits.KEYWORD_WORDS:
+        count = f"over {limits.KEYWORD_WORDS} words, which is the limit" if words else "no words"
+        raise AngieError(f'"{keyword[:60]}" has {count}')
+    for word in words:
+        check_spelling(word)
+    return words
+
+
 def read_keywords(path: Path) -> list[str]:
     """One word or phrase a line."""
     faults: list[AngieError] = []
-    for number, line in read_lines(path):
+    lines = list(read_lines(path, limits.RULE_MEGABYTES))
+    if len(lines) > limits.KEYWORDS:
+        raise InputError(path, _TOO_MANY, lines[limits.KEYWORDS][0])
+    for number, line in lines:
         try:
-            if not [check_spelling(word) for word in spoken_words(line)]:
-                raise AngieError(f'"{line}" has no words')
+            _words_of(line)
         except AngieError as error:
             faults.append(InputError(path, str(error), number))
     raise_faults(faults)
-    if keywords := [line for _, line in read_lines(path)]:
+    if keywords := [line for _, line in lines]:
         return keywords
     raise InputError(path, "there are no keywords; write one on each line")
 
@@ -70,9 +84,9 @@ class Spotter:
 
     def __init__(self, parts: Parts, keywords: Sequence[str], filler: Filler) -> None:
         self._parts, self._filler = parts, filler
-        spoken = {keyword: tuple(spoken_words(keyword)) for keyword in keywords}
-        if empty := [keyword for keyword, words in spoken.items() if not words]:
-            raise AngieError(f'the keyword "{empty[0]}" has no words')
+        if len(keywords) > limits.KEYWORDS:
+            raise AngieError(_TOO_MANY)
+        spoken = {keyword: _words_of(keyword) for keyword in keywords}
         if not spoken:
             raise AngieError("there are no keywords")
         self.phrases = list(dict.fromkeys(spoken.values()))
@@ -97,11 +111,11 @@ class Spotter:
             can_end[source[silent & can_end[net.target]]] = True
         self._can_end = can_end & net.sounded & (loop.keyword >= 0)
 
-    def warn_of_short_keywords(self) -> None:
+    def warn_of_short_keywords(self, where: str = "") -> None:
         for typed, sounds in zip(self._typed, self._sounds, strict=True):
             if sounds < _VERY_SHORT:
                 warnings.warn(
-                    f'"{typed[0]}" is very short, and will be found inside other words',
+                    f'{where}"{typed[0]}" is very short, and will be found inside other words',
                     stacklevel=3,
                 )
 
@@ -113,7 +127,9 @@ class Spotter:
         for keyword, theories, margin, is_best in near.keywords(self._loop.keyword, self._can_end):
             states, boundaries = near.state[theories], near.boundaries(theories)
             frames = graph.times[boundaries].tolist()
-            words = words_on(self._parts.language.phones, self._loop, states.tolist(), frames)
+            words = words_on(
+                self._parts.language.phones, self._loop.column, states.tolist(), frames
+            )
             scores = [score for word in words for score in self._parts.durations.scores(word.timed)]
             duration, sounds = sum(scores) / max(len(scores), 1), self._sounds[keyword]
             gained = float(trellis.score[theories[-1]] - trellis.score[theories[0]])

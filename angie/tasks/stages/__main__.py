@@ -43,6 +43,9 @@ def main(arguments: Sequence[str]) -> int:
     except AngieError as error:
         print(error, file=sys.stderr)
         return 1
+    except OSError as error:
+        print(f"{error.filename or arguments[0]}: {error.strerror or error}", file=sys.stderr)
+        return 1
     return 0
 
 

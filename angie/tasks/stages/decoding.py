@@ -1,60 +1,74 @@
-"""Stage 8: the first stage and its phone networks, the second stage, and the single stage."""
+"""Stage 8: the first stage and its phone networks, and the single stage."""
 
 from __future__ import annotations
 
 import logging
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from angie.acoustic.graph import SegmentGraph
+from angie.acoustic.network import WORDS as FOR_WORDS
 from angie.acoustic.scorers import read_scorer
 from angie.arrays import Array
-from angie.formats.arpa import read_arpa
-from angie.formats.kaldi import Utterance, read_data
-from angie.formats.stored import read_json, read_keyed, write_json, write_keyed
-from angie.graphs.automaton import Automaton, phone_set, read_automaton
-from angie.graphs.lexical_tree import LexicalTree
-from angie.graphs.ngram import NGram
+from angie.formats.stored import read_json, write_json, write_keyed
+from angie.graphs.word_loop import NOVEL, WordLoop
 from angie.scoring.error_rates import distance, nearest_reference
-from angie.search.beam import Pruning, Trellis, Weights, best_path, search
+from angie.search.beam import Pruning, Weights, best_path, search
+from angie.search.near_best import near_best
 from angie.search.network import phone_network
-from angie.search.second_stage import Hypothesis, StageTwoWeights, decode
-from angie.sublexical.counts import Counts
+from angie.search.sentences import best_sentences
+from angie.search.word_lattice import word_lattice
 from angie.sublexical.lexicon import Lexicon
-from angie.sublexical.probabilities import Grammar
 from angie.tasks.alignments import Vocabulary
 from angie.tasks.parts import Parts
 from angie.tasks.stages.features import read_graphs
 from angie.tasks.stages.graphs import WORDS
+from angie.tasks.stages.judging import Hypothesis, Judge
 from angie.tasks.tuning import descend
 
-
-def _spread(data: Path, most: int) -> dict[str, Utterance]:
-    """Up to `most` utterances, taken evenly so that every speaker has a part."""
-    utterances = read_data(data)
-    count = min(most, len(utterances))
-    return {u.id: u for u in (utterances[at * len(utterances) // count] for at in range(count))}
+_MARGINS = (1000.0, 6.0, 3.0, 1.5)  # how far behind the best a sentence that parses may lie
 
 
-def _best(trellis: Trellis, net: Automaton, labels: Sequence[str]) -> Hypothesis:
-    path = best_path(trellis, net, partial=True)
-    if path is None:
-        return Hypothesis([], [], 0.0)
-    phones = net.phone[path.states[net.sounded[path.states]]].tolist()
-    return Hypothesis([labels[label] for label in path.labels if label], phones, path.score)
+class _FirstStage:
+    def __init__(self, graph: Path, phones: Sequence[str], pruning: Pruning) -> None:
+        self._loop, self._phones, self._pruning = WordLoop.read(graph), phones, pruning
+
+    def decode(
+        self,
+        graph: SegmentGraph,
+        weights: Weights,
+        nbest: int = 1,
+        network: tuple[float, int] | None = None,
+    ) -> tuple[Hypothesis, Array | None]:
+        """With a `network`'s beam and size, also the phone network."""
+        net, labels, ngram = self._loop[:3]
+        trellis = search(graph, net, weights, self._pruning, ngram=ngram)
+        found, arcs = Hypothesis([], []), None
+        if path := best_path(trellis, net, partial=True):
+            phones = net.phone[path.states[net.sounded[path.states]]]
+            units = [labels[label] for label in path.labels if label and labels[label] != NOVEL]
+            found = Hypothesis(units, [self._phones[phone] for phone in phones])
+        if nbest > 1:
+            near = near_best(graph, net, weights, trellis, self._pruning.beam, ngram)
+            best = best_sentences(word_lattice(graph, net, near, labels, weights.scale), nbest)
+            found = found._replace(
+                alternatives=[(s.words, round(best[0].score - s.score, 3)) for s in best]
+            )
+        if network:
+            near = near_best(graph, net, weights, trellis, network[0], ngram)
+            arcs = phone_network(graph, net, near, network[1])
+        return found, arcs
 
 
-def _write_hypotheses(out: Path, found: dict[str, Hypothesis], phones: Sequence[str]) -> None:
-    content = {
-        key: {"units": hypothesis.words, "phones": [phones[p] for p in hypothesis.phones]}
-        for key, hypothesis in found.items()
-    }
-    write_json(out, "hypotheses", {"utterances": content})
+def write_hypotheses(out: Path, found: Mapping[str, Hypothesis]) -> None:
+    write_json(out, "hypotheses", {"utterances": {k: own._asdict() for k, own in found.items()}})
 
 
 def tune_first(
     model: Path,
     lexicon: Path,
     data: Path,
+    domain: Path | None,
     features: list[Path],
     landmarks: list[Path],
     speakers: Path | None,
@@ -65,33 +79,42 @@ def tune_first(
     unit_bonuses: list[float],
     beam: float,
     max_theories: int,
+    nbest: int,
     tuning_utterances: int,
     out: Path,
 ) -> None:
-    """The weights that give the fewest errors on the dev set, in the system's own units."""
-    scorer, (net, labels) = read_scorer(acoustic), read_automaton(graph)
+    """The weights that give the fewest errors on the dev set, in the system's own units.
+
+    Morphs cannot be judged without transcripts, so they then get the middle candidates.
+    """
+    scorer, judge = read_scorer(acoustic), Judge(data, domain, tuning_utterances)
+    stage = _FirstStage(graph, scorer.phones, Pruning(beam, max_theories))
     vocabulary = Vocabulary(Lexicon(lexicon), Parts(model).language.phones)
-    utterances = _spread(data, tuning_utterances)
-    cases = [
-        (
-            segments,
-            [
-                [(word,)] if system == WORDS else vocabulary.labels(word)
-                for word in utterances[key].words
-            ],
+    wanted = judge.words if system == WORDS or judge.has_transcripts else {}
+    graphs = dict(read_graphs(scorer, features, landmarks, speakers, wanted, FOR_WORDS))
+
+    def wrong(key: str, found: Hypothesis) -> int:
+        if system == WORDS:
+            return judge.errors(key, found)
+        choices = [vocabulary.labels(word) for word in judge.words[key]]
+        return distance(nearest_reference(choices, found.units), found.units)
+
+    def errors(values: tuple[float, ...]) -> int:
+        return sum(
+            wrong(key, stage.decode(own, Weights(*values))[0]) for key, own in graphs.items()
         )
-        for key, segments in read_graphs(scorer, features, landmarks, speakers, utterances)
-    ]
 
-    def errors(weights: tuple[float, ...]) -> int:
-        total = 0
-        for segments, choices in cases:
-            trellis = search(segments, net, Weights(*weights), Pruning(beam, max_theories))
-            units = _best(trellis, net, labels).words
-            total += distance(nearest_reference(choices, units), units)
-        return total
-
-    write_json(out, "summary", Weights(*descend([acoustic_scales, unit_bonuses], errors))._asdict())
+    weights = Weights(*descend([acoustic_scales, unit_bonuses], errors))
+    tuned = weights._asdict()
+    if system == WORDS and domain:
+        lists = {key: stage.decode(own, weights, nbest)[0] for key, own in graphs.items()}
+        tuned["margin"] = min(
+            _MARGINS,
+            key=lambda m: sum(
+                judge.errors(k, judge.first_to_parse(own, m)) for k, own in lists.items()
+            ),
+        )
+    write_json(out, "summary", tuned)
 
 
 def first_stage(
@@ -103,100 +126,25 @@ def first_stage(
     weights: Path,
     beam: float,
     max_theories: int,
+    nbest: int,
     network_beam: float | None,
     network_arcs: int | None,
     networks: Path | None,
     out: Path,
 ) -> None:
-    """The best path of each utterance and, if `networks` names a file, its phone network."""
-    scorer, (net, labels) = read_scorer(acoustic), read_automaton(graph)
-    tuned = Weights(**read_json(weights, "summary"))
+    """The best paths of each utterance and, if `networks` names a file, its phone network."""
+    scorer, tuned = read_scorer(acoustic), read_json(weights, "summary")
+    stage = _FirstStage(graph, scorer.phones, Pruning(beam, max_theories))
+    network = (network_beam, network_arcs) if network_beam and network_arcs else None
     found, arcs = {}, {}
-    for key, segments in read_graphs(scorer, features, landmarks, speakers):
-        trellis = search(segments, net, tuned, Pruning(beam, max_theories))
-        found[key] = _best(trellis, net, labels)
-        if network_beam and network_arcs:
-            arcs[key] = phone_network(segments, net, tuned, trellis, network_beam, network_arcs)
-        if not found[key].words:
+    for key, own in read_graphs(scorer, features, landmarks, speakers, None, FOR_WORDS):
+        found[key], heard = stage.decode(
+            own, Weights(tuned["scale"], tuned["bonus"]), nbest, network
+        )
+        if heard is not None:
+            arcs[key] = heard
+        if not found[key].units:
             logging.warning("%s: nothing was recognised", key)
-    _write_hypotheses(out, found, scorer.phones)
+    write_hypotheses(out, found)
     if networks:
         write_keyed(networks, "networks", arcs, phones=scorer.phones)
-
-
-class _SecondStage:
-    def __init__(
-        self,
-        model: Path,
-        lexicon: Path,
-        grammar: Path,
-        language_model: Path,
-        prior: float,
-        pruning: Pruning,
-    ) -> None:
-        columns = Parts(model).language.phones
-        self.phones, self._pruning = phone_set(columns), pruning
-        self._words = NGram.from_arpa(read_arpa(language_model))
-        self._tree = LexicalTree(Grammar(Counts.read(columns, [grammar])), self.phones, prior)
-        vocabulary = Vocabulary(Lexicon(lexicon), columns)
-        for word in self._words.words:
-            for uppers in vocabulary.uppers(word):
-                self._tree.add(word, uppers)
-
-    def decode(self, network: Array, weights: StageTwoWeights) -> Hypothesis:
-        return decode(network, self._tree, self._words, weights, self._pruning)
-
-
-def tune_second(
-    model: Path,
-    lexicon: Path,
-    data: Path,
-    networks: list[Path],
-    grammar: Path,
-    language_model: Path,
-    acoustic_scales: list[float],
-    unit_bonuses: list[float],
-    angie_weights: list[float],
-    angie_prior: float,
-    stage_two_beam: float,
-    stage_two_theories: int,
-    tuning_utterances: int,
-    out: Path,
-) -> None:
-    pruning = Pruning(stage_two_beam, stage_two_theories)
-    stage = _SecondStage(model, lexicon, grammar, language_model, angie_prior, pruning)
-    utterances = _spread(data, tuning_utterances)
-    cases = [
-        (network, utterances[key].words)
-        for path in networks
-        for key, network in read_keyed(path, "networks").items()
-        if key in utterances
-    ]
-
-    def errors(values: tuple[float, ...]) -> int:
-        weights = StageTwoWeights(*values)
-        return sum(
-            distance(words, stage.decode(network, weights).words) for network, words in cases
-        )
-
-    best = descend([acoustic_scales, unit_bonuses, angie_weights], errors)
-    write_json(out, "summary", StageTwoWeights(*best)._asdict())
-
-
-def second_stage(
-    model: Path,
-    lexicon: Path,
-    networks: Path,
-    grammar: Path,
-    language_model: Path,
-    weights: Path,
-    angie_prior: float,
-    stage_two_beam: float,
-    stage_two_theories: int,
-    out: Path,
-) -> None:
-    pruning = Pruning(stage_two_beam, stage_two_theories)
-    stage = _SecondStage(model, lexicon, grammar, language_model, angie_prior, pruning)
-    tuned = StageTwoWeights(**read_json(weights, "summary"))
-    found = {k: stage.decode(net, tuned) for k, net in read_keyed(networks, "networks").items()}
-    _write_hypotheses(out, found, stage.phones)

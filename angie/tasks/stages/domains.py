@@ -14,8 +14,9 @@ from angie.formats.text import read_lines
 from angie.graphs.ngram import NGram
 from angie.scoring.report import render
 from angie.scoring.understanding import slot_f1, understanding_error
+from angie.tasks.domains import COUNTS, Domain
 from angie.tasks.places import DOMAINS, SUBGRAMMARS
-from angie.tasks.understand import COUNTS, Domain, Meaning, full_parse, understand
+from angie.tasks.understand import Meaning, full_parse, understand
 from angie.tina import training
 from angie.tina.grammar import Grammar
 from angie.tina.probabilities import Counts

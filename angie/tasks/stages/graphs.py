@@ -6,14 +6,15 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from angie.formats.arpa import read_arpa, write_arpa
+from angie.formats.arpa import write_arpa
 from angie.formats.kaldi import read_data
 from angie.formats.stored import write_json
 from angie.graphs import openfst
 from angie.graphs.angie_fst import angie_fst, pronunciation_graph
-from angie.graphs.automaton import phone_set, write_automaton
+from angie.graphs.automaton import phone_set
 from angie.graphs.left_branching import Transducer
 from angie.graphs.ngram import NGram
+from angie.graphs.word_loop import precomposed
 from angie.sublexical.columns import Columns
 from angie.sublexical.counts import Counts, Steps
 from angie.sublexical.language import Language
@@ -22,39 +23,59 @@ from angie.sublexical.probabilities import Grammar
 from angie.sublexical.syllables import Syllables
 from angie.tasks.alignments import Vocabulary, read_alignments
 from angie.tasks.parts import Parts
-from angie.tasks.stages.data import read_sentences
+from angie.tasks.stages.language import read_sentences
+from angie.tasks.vocabularies import Entries, morph_ngram, morphs_with, words_with
 
 WORDS = "words"  # the single-stage system; the others are morph2, morph3 and so on
 
 
-def language_model(
-    model: Path, lexicon: Path, sentences: Path, system: str, word_order: int, out: Path
-) -> None:
+def _entries(lexicon: Path, rows: Sequence[Sequence[str]]) -> Entries:
+    known = Lexicon(lexicon)
+    return {word: known[word] for word in sorted({word for row in rows for word in row})}
+
+
+def language_model(lexicon: Path, sentences: Path, system: str, word_order: int, out: Path) -> None:
     rows = read_sentences(sentences)
     if system == WORDS:
-        write_arpa(out, NGram.train(rows, word_order).to_arpa())
-        return
-    vocabulary = Vocabulary(Lexicon(lexicon), Parts(model).language.phones)
-    labels = {word: vocabulary.labels(word) for word in {word for row in rows for word in row}}
-    uses: Counter[str] = Counter()
-
-    def divided(word: str) -> tuple[str, ...]:
-        """A word with several divisions into morphs takes them in turn."""
-        uses[word] += 1
-        return labels[word][(uses[word] - 1) % len(labels[word])]
-
-    morphs = [[morph for word in row for morph in divided(word)] for row in rows]
-    every = {morph for divisions in labels.values() for row in divisions for morph in row}
-    write_arpa(out, NGram.train(morphs, int(system.removeprefix("morph")), every).to_arpa())
+        ngram = NGram.train(rows, word_order)
+    else:
+        ngram = morph_ngram(rows, _entries(lexicon, rows), int(system.removeprefix("morph")))
+    write_arpa(out, ngram.to_arpa())
 
 
-def syllable_grammar(model: Path, alignments: list[Path], out: Path) -> None:
-    language = Parts(model).language
-    syllables, counts = Syllables(language.phones, language.syllables), Counts(language.syllables)
-    for _, alignment in read_alignments(alignments, language.phones):
-        for stretch in alignment.stretches():
-            counts.add_words(m for *_, steps in stretch.words() for m in syllables.split(steps))
-    counts.write(out)
+def _syllable_grammar(parts: Parts, grammar: Path) -> Grammar:
+    """It marks only stress, and every morph is a word of its own."""
+    return Grammar(parts.syllables.counts(Counts.read(parts.language.phones, [grammar])))
+
+
+def columns(
+    model: Path,
+    lexicon: Path,
+    sentences: Path,
+    grammar: Path,
+    language_model: Path,
+    system: str,
+    angie_prior: float,
+    out: Path,
+    summary: Path,
+) -> None:
+    """A tree of columns, with the n-gram beside it. That of words also serves the second stage."""
+    parts, ngram = Parts(model), NGram.read(language_model)
+    entries = _entries(lexicon, read_sentences(sentences))
+    if system == WORDS:
+        trained = Grammar(Counts.read(parts.language.phones, [grammar]))
+        loop = words_with(ngram, trained, entries, angie_prior)
+    else:
+        listed = (entry for own in entries.values() for entry in own)
+        loop = morphs_with(
+            ngram, _syllable_grammar(parts, grammar), parts.syllables, listed, angie_prior
+        )
+    loop.write(out)
+    write_json(
+        summary,
+        "summary",
+        {"lexicon": {"states": len(loop.net.phone), "arcs": len(loop.net.target)}},
+    )
 
 
 def _said(
@@ -108,8 +129,9 @@ def build(
     out: Path,
     summary: Path,
 ) -> None:
-    """`grammar` is word-level for the single-stage system, and syllable-only for the others."""
-    language = Parts(model).language
+    """The paper's left-branching lexicon, composed with the n-gram beforehand."""
+    parts = Parts(model)
+    language = parts.language
     vocabulary = Vocabulary(Lexicon(lexicon), language.phones)
     words = sorted({word for row in read_sentences(sentences) for word in row})
     said = Counter(_said(data, alignments, language.phones))
@@ -119,14 +141,14 @@ def build(
         seen = [(word, steps, count) for (word, _, steps), count in said.items()]
         transducer = pronunciation_graph(trained, uppers, seen, generated_variants)
     else:
-        trained = Grammar(Counts.read(language.syllables, [grammar]))
+        trained = _syllable_grammar(parts, grammar)
         transducer = _morph_lexicon(
             language, vocabulary, words, list(said), trained, generated_variants, angie_prior
         )
     left = openfst.compile_lexicon(transducer)
-    ngram = NGram.from_arpa(read_arpa(language_model))
+    ngram = NGram.read(language_model)
     composed = openfst.compose(openfst.compile_lexicon(transducer.pushed()), ngram)
     left.write(lexicon_fst)
     composed.write(composed_fst)
-    write_automaton(out, openfst.to_automaton(composed, phone_set(language.phones)), left.outputs)
+    precomposed(openfst.to_automaton(composed, phone_set(language.phones)), left.outputs).write(out)
     write_json(summary, "summary", {"lexicon": left.size(), "composed": composed.size()})

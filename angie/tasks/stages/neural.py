@@ -32,12 +32,14 @@ def filterbank(
     high_hz: float,
     out: Path,
 ) -> None:
-    """A model that is being adapted keeps its own band."""
+    """With `adapt`, the band is that of the model, which is adapted or used as it is."""
     settings = FeatureSettings.for_band(sample_rate, low_hz, high_hz)
     if adapt:
         acoustics = Parts(model).acoustics
         if not isinstance(acoustics.scorer, NeuralModel):
-            raise InputError(model, "only a neural model can be adapted")
+            raise InputError(
+                model, "only a neural model can be adapted, or used by a `decoding` recipe"
+            )
         settings = acoustics.features
     energies = {
         u.id: log_mel(read_audio(u.audio, settings.sample_rate, u.start, u.end), settings).astype(
@@ -54,6 +56,7 @@ def train(
     alignments: list[Path],
     teacher: Path,
     epochs: float,
+    round: str,
     out: Path,
 ) -> None:
     """`teacher` gives the classes of phone pairs; a neural one is also where training starts."""
@@ -72,7 +75,7 @@ def train(
             if k in spans
         }
     ordered = [speech[key] for key in sorted(speech)]
-    identity = hashlib.sha256(f"{epochs} {settings}".encode() + teacher.read_bytes())
+    identity = hashlib.sha256(f"{epochs} {round} {settings}".encode() + teacher.read_bytes())
     for item in ordered:
         identity.update(item.spans.tobytes())
     checkpoint = out.with_suffix(".checkpoint")
@@ -80,6 +83,7 @@ def train(
         Augmenter(ordered, settings, taught.pair_class),
         (settings.filters, len(taught.phones), int(taught.pair_class.max()) + 1),
         epochs,
+        network_training.ROUNDS[round],
         taught.weights if isinstance(taught, NeuralModel) else None,
         checkpoint,
         identity.hexdigest(),

@@ -22,7 +22,16 @@ from angie.sublexical.drawing import rows
 from angie.sublexical.lexicon import Lexicon
 from angie.sublexical.trees import Tree, named
 from angie.tasks.alignments import Sounded, read_alignments
-from angie.tasks.parts import DURATIONS, FILLER_WORDS, PHONES, SCORERS, TUNING, Parts
+from angie.tasks.parts import (
+    DURATIONS,
+    FILLER_WORDS,
+    MORPH_NGRAM,
+    PHONES,
+    SCORERS,
+    TUNING,
+    WORD_NGRAM,
+    Parts,
+)
 from angie.tasks.stages.features import settings_of
 
 _EXAMPLE_WORDS = 4
@@ -66,10 +75,12 @@ def page(
 ) -> None:
     content = read_json(results, "results")
     rate = content["settings"]["sample_rate"]
-    example = _example(model, lexicon, data, landmarks, alignments, rate)
+    example = _example(model, lexicon, data, landmarks, alignments, rate) if alignments else None
+    thresholds = plots.thresholds(content["lexicons"]) if content["lexicons"] else None
     roc = plots.roc({name: own["main"] for name, own in content["spotting"].items()})
     convergence = plots.convergence(content["training"])
-    write_text(out, render("speech", content, example=example, convergence=convergence, roc=roc))
+    pictures = {"convergence": convergence, "roc": roc, "thresholds": thresholds}
+    write_text(out, render("speech", content, example=example, **pictures))
 
 
 def export(
@@ -104,11 +115,26 @@ def export(
         shutil.copyfile(words, folder / FILLER_WORDS)
 
 
-def finish(trained: Path, fillers: list[Path], phones: list[Path], out: Path) -> None:
-    """Add what was tuned on the dev set. The last of `phones` is that of the model's own scorer."""
+def finish(
+    trained: Path,
+    fillers: list[Path],
+    phones: list[Path],
+    weights: Path | None,
+    words: Path,
+    morphs: Path,
+    out: Path,
+) -> None:
+    """Add the n-grams, and what was tuned on the dev set.
+
+    The last of `phones` is that of the model's own scorer.
+    """
     tuning = {
         "fillers": {path.parent.name: read_json(path, "summary") for path in fillers},
         "phones": read_json(phones[-1], "summary")["tuned"] if phones else {},
     }
+    if weights:
+        tuning["words"] = {name: read_json(weights, "summary")[name] for name in ("scale", "bonus")}
     with Parts(trained).copy_to(out, {}) as folder:
+        shutil.copyfile(words, folder / WORD_NGRAM)
+        shutil.copyfile(morphs, folder / MORPH_NGRAM)
         write_json(folder / TUNING, "tuning", tuning)

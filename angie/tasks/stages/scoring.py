@@ -1,32 +1,55 @@
-"""Stage 9: each system's errors on the test set, and results.json."""
+"""Stage 9: each system's errors on the test set."""
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from angie.formats.kaldi import read_data
 from angie.formats.stored import read_json, read_keyed, write_json, write_lines
+from angie.formats.text import read_lines
 from angie.scoring.error_rates import error_rate, nearest_reference, oracle_distance, rate
 from angie.scoring.phones import fold_phones, phone_class
+from angie.scoring.understanding import pair_errors, understanding_error
 from angie.sublexical.lexicon import Lexicon
-from angie.tasks.alignments import Sounded, Vocabulary, read_alignments, read_failures
+from angie.tasks.alignments import Sounded, Vocabulary, read_alignments
 from angie.tasks.parts import Parts
 from angie.tasks.stages.graphs import WORDS
+from angie.tasks.stages.judging import CONDITIONS, Hypothesis, Judge
+from angie.tasks.stages.second import TINA
 
+NBEST = "1_nbest"
 _ORDERS = {"1": "unigram", "2": "bigram", "3": "trigram"}
 
 
-def _describe(system: str, stage: int) -> tuple[str, str]:
+def _describe(system: str, stage: str) -> tuple[str, str]:
     """A system's key in the results, and its name in the report."""
-    if system == WORDS:
-        return "single_stage", "Single-stage word recogniser"
     order = system.removeprefix("morph")
     ngram = _ORDERS.get(order, f"{order}-gram")
-    if stage == 1:
+    if system == WORDS and stage == NBEST:
+        return "single_stage_nbest", "Single stage: the first of its N best that parses"
+    if system == WORDS:
+        return "single_stage", "Single-stage word recogniser"
+    if stage == "1":
         return f"stage_one_{ngram}", f"Stage one alone: ANGIE-FST, morph {ngram}"
+    if stage == TINA:
+        return f"angie_tina_{ngram}", f"Two stages: morph {ngram}, then ANGIE and TINA"
     return f"two_stage_{ngram}", f"Two stages: morph {ngram}, then word-level ANGIE"
+
+
+def _understanding(judge: Judge, data: Path, found: Mapping[str, Hypothesis]) -> dict[str, Any]:
+    """For each condition, the error in keys and values, and the share of frames that are exact."""
+    listed = read_lines(data / CONDITIONS) if (data / CONDITIONS).exists() else ()
+    conditions = {line.split()[0]: line.split(maxsplit=1)[-1] for _, line in listed}
+    groups = defaultdict(list)
+    for key, reference in judge.meanings.items():
+        groups[conditions.get(key, "all")].append((reference, judge.pairs(found[key])))
+    return {
+        name: understanding_error(cases)
+        | {"exact": round(100 * sum(not pair_errors(*case) for case in cases) / len(cases), 1)}
+        for name, cases in sorted(groups.items())
+    }
 
 
 def _network_figures(
@@ -44,7 +67,8 @@ def _network_figures(
     return {
         "mean_arcs": round(sum(sizes) / len(sizes)),
         "most_arcs": max(sizes),
-        "oracle_phone": rate([errors[key] for key in keys], [len(references[key]) for key in keys]),
+        "oracle_phone": keys
+        and rate([errors[k] for k in keys], [len(references[k]) for k in keys]),
     }
 
 
@@ -52,79 +76,50 @@ def score(
     model: Path,
     lexicon: Path,
     data: Path,
+    domain: Path | None,
     alignments: list[Path],
     hypotheses: list[Path],
     networks: list[Path],
     weights: Path,
     system: str,
-    stage: int,
+    stage: str,
     out: Path,
     text: Path,
 ) -> None:
-    """Phones are compared with the forced alignment, as in the papers."""
-    columns = Parts(model).language.phones
+    """Phones are compared with the forced alignment, as in the papers, where there is one."""
+    columns, judge = Parts(model).language.phones, Judge(data, domain)
     vocabulary, sounded = Vocabulary(Lexicon(lexicon), columns), Sounded(columns)
-    words = {utterance.id: utterance.words for utterance in read_data(data)}
     phones = {k: fold_phones(sounded.names(a)) for k, a in read_alignments(alignments, columns)}
-    found = {k: h for p in hypotheses for k, h in read_json(p, "hypotheses")["utterances"].items()}
-    morphs = units = {key: found[key]["units"] for key in words}
+    stored = {k: h for p in hypotheses for k, h in read_json(p, "hypotheses")["utterances"].items()}
+    found, tuned = (
+        {key: Hypothesis(**stored[key]) for key in judge.words},
+        read_json(weights, "summary"),
+    )
+    if stage == NBEST:
+        found = {key: judge.first_to_parse(own, tuned["margin"]) for key, own in found.items()}
+    morphs = units = {key: own.units for key, own in found.items()}
     name, description = _describe(system, stage)
-    figures: dict[str, Any] = {"description": description, "weights": read_json(weights, "summary")}
-    if system == WORDS or stage == 2:
-        figures["word"] = error_rate((words[key], units[key]) for key in words)
+    figures: dict[str, Any] = {"description": description, "weights": tuned}
+    if system == WORDS or stage != "1":
         morphs = {k: [m for w in row for m in vocabulary.labels(w)[0]] for k, row in units.items()}
-    figures["morph"] = error_rate(
-        (nearest_reference([vocabulary.labels(word) for word in row], morphs[key]), morphs[key])
-        for key, row in words.items()
-    )
-    figures["phone"] = error_rate(
-        (phones[k], fold_phones(found[k]["phones"])) for k in sorted(phones)
-    )
-    content = {"systems": {name: figures}, "networks": {}}
+        if judge.has_transcripts:
+            figures["word"] = error_rate((row, units[key]) for key, row in judge.words.items())
+        if domain:
+            figures["understanding"] = _understanding(judge, data, found)
+    if judge.has_transcripts:
+        figures["morph"] = error_rate(
+            (nearest_reference([vocabulary.labels(word) for word in row], morphs[key]), morphs[key])
+            for key, row in judge.words.items()
+        )
+    if phones and stage != NBEST:
+        figures["phone"] = error_rate(
+            (phones[k], fold_phones(found[k].phones)) for k in sorted(phones)
+        )
+    content: dict[str, Any] = {
+        "systems": {name: figures} if len(figures) > 2 else {},
+        "networks": {},
+    }
     if networks:
         content["networks"] = {system: _network_figures(networks, sounded.phones, phones)}
     write_lines(text, (" ".join([key, *row]) for key, row in units.items()))
     write_json(out, "summary", content)
-
-
-def results(
-    recipe: str,
-    synthetic: bool,
-    settings: dict[str, Any],
-    data: Path,
-    lexicon: Path,
-    iterations: list[Path],
-    alignments: list[Path],
-    test_alignments: list[Path],
-    perplexity: Path,
-    landmarks: Path | None,
-    graphs: list[Path],
-    scores: list[Path],
-    spotting: list[Path],
-    phones: list[Path],
-    out: Path,
-) -> None:
-    def read(path: Path) -> dict[str, Any]:
-        return read_json(path, "summary")
-
-    scored = [read(path) for path in scores]
-    spotted: dict[str, dict[str, Any]] = {}
-    for path in filter(read, spotting):
-        spotted.setdefault(path.parent.name, {})[path.stem] = read(path)
-    content = {
-        "recipe": recipe,
-        "synthetic": synthetic,
-        "systems": {k: v for part in scored for k, v in part["systems"].items()},
-        "networks": {k: v for part in scored for k, v in part["networks"].items()},
-        "graphs": {path.parent.name: read(path) for path in graphs},
-        "spotting": spotted,
-        "phones": {path.stem: read(path)["errors"] for path in phones},
-        "perplexity": read(perplexity),
-        "landmarks": read(landmarks) if landmarks else {},
-        "training": [read(path) for path in iterations],
-        "unaligned": read_failures([*alignments, *test_alignments]),
-        "data": read(data),
-        "lexicon": read(lexicon),
-        "settings": settings,
-    }
-    write_json(out, "results", content)

@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
+import heapq
 import itertools
-import math
-import re
 import time
-import zlib
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterator, Sequence
 from pathlib import Path
@@ -18,11 +16,12 @@ from scipy.special import expit
 from angie.acoustic.features import FRAME
 from angie.errors import AngieError
 from angie.formats.arpa import write_arpa
-from angie.formats.kaldi import read_data
+from angie.formats.kaldi import read_data, shuffling
+from angie.formats.prose import read_prose
 from angie.formats.stored import read_json, read_keyed, write_json
-from angie.formats.text import read_lines, read_text
-from angie.formats.transcripts import fold, spoken_words
-from angie.graphs.ngram import END, START, NGram
+from angie.formats.text import read_lines
+from angie.formats.transcripts import spoken_words
+from angie.graphs.ngram import NGram, commonest
 from angie.scoring.spotting import Found, References, calibrate, figure_of_merit, judge
 from angie.sublexical.durations import DurationModel
 from angie.sublexical.trees import named
@@ -30,7 +29,7 @@ from angie.tasks.alignments import read_alignments
 from angie.tasks.parts import Parts
 from angie.tasks.spot.fillers import read_filler
 from angie.tasks.spot.spotter import THRESHOLD, Candidate, Spotter
-from angie.tasks.stages.data import read_sentences
+from angie.tasks.stages.language import read_sentences
 
 _KEYWORDS, _LONG, _SHORT = 39, 7, (3, 4)  # as many as in the paper; and lengths in letters
 _DURATION_UTTERANCES, _FEWEST_PAIRS = 2000, 4
@@ -39,16 +38,14 @@ _DURATION_WEIGHTS = (0.0, 1.0, 2.0, 4.0, 8.0, 16.0)
 
 def durations(model: Path, alignments: list[Path], out: Path) -> None:
     columns = Parts(model).language.phones
-    ordered = sorted(
-        read_alignments(alignments, columns),
-        key=lambda item: (zlib.crc32(item[0].encode()), item[0]),
-    )
+    aligned = read_alignments(alignments, columns)
+    ordered = heapq.nsmallest(_DURATION_UTTERANCES, aligned, key=lambda item: shuffling(item[0]))
     words = (
         (
             named(columns, steps),
             (own.rows["end"] - own.rows["start"])[own.rows["word"] == at].tolist(),
         )
-        for _, own in ordered[:_DURATION_UTTERANCES]
+        for _, own in ordered
         for at, _, steps in own.words()
     )
     DurationModel.train(words).write(out)
@@ -56,31 +53,9 @@ def durations(model: Path, alignments: list[Path], out: Path) -> None:
 
 def vocabulary(sentences: Path, novels: list[Path], filler_vocabulary: int, out: Path) -> None:
     """A bigram over the commonest words. Rare pairs are left to its back-off."""
-    rows = read_sentences(sentences)
-    for path in novels:
-        rows += [
-            re.findall(r"[a-z]+(?:'[a-z]+)?", part)
-            for part in re.split(r"[.!?;:]", fold(read_text(path)))
-        ]
-    kept = {word for word, _ in Counter(itertools.chain(*rows)).most_common(filler_vocabulary)}
-    runs = [
-        list(run)
-        for row in rows
-        for known, run in itertools.groupby(row, kept.__contains__)
-        if known
-    ]
-    unigrams, bigrams = NGram.train(runs, 2).to_arpa()
-    counts = Counter(pair for run in runs for pair in itertools.pairwise([START, *run, END]))
-    bigrams = {pair: own for pair, own in bigrams.items() if counts[pair] >= _FEWEST_PAIRS}  # type: ignore[index]
-    used, covered = defaultdict[str, float](float), defaultdict[str, float](float)
-    for (left, right), (score, _) in bigrams.items():
-        used[left] += math.exp(score)
-        covered[left] += math.exp(unigrams[right,][0])
-    unigrams = {
-        (w,): (score, math.log((1 - used[w]) / max(1 - covered[w], 1e-6)))
-        for (w,), (score, _) in unigrams.items()
-    }
-    write_arpa(out, [unigrams, bigrams])
+    rows = read_sentences(sentences) + [row for path in novels for row in read_prose(path, True)]
+    bigram = NGram.train(commonest(rows, filler_vocabulary), 2, fewest=[_FEWEST_PAIRS])
+    write_arpa(out, bigram.to_arpa())
 
 
 def keywords(model: Path, corpus: Path, data: Path, out: Path) -> None:

@@ -1,4 +1,4 @@
-"""Stages 4 and 5: the flat start, the Gaussians, and forced alignment."""
+"""Stages 4 and 5: the flat start, and forced alignment."""
 
 from __future__ import annotations
 
@@ -7,22 +7,18 @@ import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
-from angie.acoustic.examples import Sampler, label
 from angie.acoustic.features import FRAME
-from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.scorers import read_scorer
-from angie.errors import AngieError
 from angie.formats.kaldi import read_data
-from angie.formats.stored import read_keyed
 from angie.sublexical.columns import Columns
 from angie.sublexical.counts import Counts
 from angie.sublexical.lexicon import Lexicon
 from angie.sublexical.probabilities import Grammar
 from angie.tasks import alignments as aligning
 from angie.tasks import flat_start as hmms
-from angie.tasks.alignments import Alignment, Sounded, Vocabulary, read_alignments
+from angie.tasks.alignments import Alignment, Vocabulary
 from angie.tasks.parts import Parts
-from angie.tasks.stages.features import read_cepstra, read_graphs, read_speech
+from angie.tasks.stages.features import read_cepstra, read_graphs
 
 
 def _write(out: Path, columns: Columns, found: Mapping[str, Alignment | None]) -> None:
@@ -58,39 +54,6 @@ def flat_start(
     }
     vocabulary = Vocabulary(Lexicon(lexicon), language.phones)
     _write(out, language.phones, hmms.flat_start(language, vocabulary, speech))
-
-
-def acoustics(
-    model: Path,
-    features: list[Path],
-    landmarks: list[Path],
-    speakers: Path,
-    alignments: list[Path],
-    mixtures: int,
-    boundary_classes: int,
-    out: Path,
-) -> None:
-    language = Parts(model).language
-    sounded = Sounded(language.phones)
-    spans = {key: sounded.spans(a) for key, a in read_alignments(alignments, language.phones)}
-    if not spans:
-        raise AngieError(
-            "no training utterance could be aligned; do the transcripts fit the audio?"
-        )
-    count = len(sounded.phones)
-    sampler = Sampler(count)
-    for path in landmarks:
-        for key, own in read_keyed(path, "landmarks").items():
-            if key in spans:
-                sampler.count(label(own, spans[key], count))
-    for key, cepstra, own in read_speech(features, landmarks, speakers):
-        if key in spans:
-            sampler.take(key, label(own, spans[key], count), cepstra)
-    classes = list(language.phone_classes.values())
-    trained = GaussianModel.train(
-        sounded.phones, classes, *sampler.examples(), mixtures, boundary_classes
-    )
-    trained.write(out)
 
 
 def align(

@@ -1,6 +1,7 @@
 # Coffee orders. The slots' names and values are those of Picovoice's speech-to-intent benchmark.
 format: angie-domain 1
 intents: {ORDER: orderDrink}
+typed_only: [oz]
 slots:
   SIZE: size
   ROAST: roast

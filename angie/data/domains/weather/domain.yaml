@@ -2,6 +2,8 @@
 format: angie-domain 1
 include: [numbers, dates, times]
 intents: {QUERY: get_weather}
+typed_only: [whats, hows, its, forcast, forcasted, forecase, foreast, wather, eather, weathr, wether,
+  nationalpark, nationaal, parc, naturel, narodowy, parque, nacional, parco, nazionale, foret, naturelle]
 slots:
   - CITY
   - STATE

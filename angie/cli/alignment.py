@@ -1,0 +1,118 @@
+"""The verb for aligning."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+
+from angie.cli.recordings import Records, channel_option, jobs_option, outcomes, stems
+from angie.cli.shared import EXISTING, emit, model_option
+from angie.errors import InputError
+
+
+def _aligner(
+    model: Path | None,
+    lexicon: Path | None,
+    transcripts: Mapping[Path, Path],
+    out: Path,
+    *options: Any,
+) -> Records:
+    from angie.formats.dictionary import read_dictionary
+    from angie.tasks.align.files import align_file
+    from angie.tasks.parts import Parts
+
+    parts, own = Parts(model), read_dictionary(lexicon) if lexicon else {}
+    parts.check("acoustics", "phones", "durations", "lexicon")
+    return lambda path, stem: [
+        align_file(parts, own, path, transcripts[path], out / stem, *options)
+    ]
+
+
+def _warnings(summary: Mapping[str, Any]) -> list[str]:
+    notes = [f'the tier "{name}" is not read as a transcript' for name in summary["unread_tiers"]]
+    if missing := summary["unaligned"]:
+        shown = " ".join(missing[:12]) + " ..." * (len(missing) > 12)
+        notes.append(f"{len(missing)} written words were not found in the audio: {shown}")
+    notes += [f"nothing is written for {a:.2f} to {b:.2f} s" for a, b in summary["untranscribed"]]
+    return [f"{summary['audio']}: {note}" for note in notes]
+
+
+@click.command()
+@model_option
+@click.argument("audio", type=EXISTING, metavar="AUDIO|FOLDER")
+@click.argument("transcript", type=EXISTING, required=False)
+@click.option(
+    "-o",
+    "--out",
+    type=click.Path(file_okay=False, path_type=Path),
+    required=True,
+    help="The folder to write to.",
+)
+@click.option(
+    "--format",
+    "form",
+    type=click.Choice(["textgrid", "mfa", "json", "ctm", "csv"], case_sensitive=False),
+    default="textgrid",
+    show_default=True,
+)
+@click.option("--lexicon", type=EXISTING, help="An ARPAbet dictionary that overrides the model's.")
+@channel_option
+@click.option(
+    "--plot", is_flag=True, help="Also draw the first minute's tiers over its spectrogram."
+)
+@jobs_option
+def align(
+    model: Path | None,
+    audio: Path,
+    transcript: Path | None,
+    out: Path,
+    form: str,
+    lexicon: Path | None,
+    channel: int | None,
+    plot: bool,
+    jobs: int,
+) -> None:
+    """Align a recording with its transcript, or a folder of same-named pairs."""
+    from tqdm import tqdm
+
+    from angie.formats.corpus import pair_up, transcript_of
+
+    if audio.is_dir() and transcript:
+        raise click.UsageError("a folder's transcripts lie beside its recordings; name no other")
+    if audio.is_dir():
+        pairs, faults = pair_up(audio, out)
+        if not pairs and not faults:
+            raise InputError(audio, "no recordings in this folder")
+    else:
+        pairs, faults = {audio: transcript or transcript_of(audio)}, []
+    planned = stems(
+        {path: path.relative_to(audio if audio.is_dir() else audio.parent) for path in pairs}
+    )
+    failures, guessed = [str(fault) for fault in faults], set()
+    for _, outcome in outcomes(
+        planned, _aligner, (model, lexicon, pairs, out, form, channel, plot), jobs
+    ):
+        if isinstance(outcome, str):
+            failures.append(outcome)
+            continue
+        (result,) = outcome
+        guessed.update(result["guessed"])
+        for warning in _warnings(result):
+            tqdm.write(warning, sys.stderr)
+        if sys.stdout.isatty():
+            click.echo(
+                f"{result['output']}: {result['words']} words, {result['doubtful']} doubtful"
+            )
+        else:
+            emit(result)
+    if guessed:
+        click.echo(
+            f"Guessed pronunciations (--lexicon overrides): {' '.join(sorted(guessed))}", err=True
+        )
+    for failure in failures:
+        click.echo(failure, err=True)
+    sys.exit(int(bool(failures)))

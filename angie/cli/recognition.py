@@ -1,0 +1,141 @@
+"""The verbs for recognising words, and for the language models that guide it."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from angie.cli.recordings import (
+    Records,
+    channel_option,
+    each_recording,
+    jobs_option,
+    recordings_argument,
+)
+from angie.cli.shared import (
+    EXISTING,
+    add_option,
+    domain_folders,
+    domain_option,
+    emit,
+    load_domains,
+    model_option,
+)
+
+
+def _recogniser(
+    model: Path | None,
+    lm: Path | None,
+    lexicon: Path | None,
+    domains: list[Path],
+    added: list[tuple[str, Path]],
+    nbest: int | None,
+    lattices: Path | None,
+    form: str,
+    channel: int | None,
+) -> Records:
+    from angie.tasks.model import load
+    from angie.tasks.recognize import LATTICE_SUFFIXES
+
+    loaded, domain = load(model), load_domains(domains, added) or None
+    loaded._prepare(lm, lexicon, domain)
+
+    def records(path: Path, stem: Path) -> list[dict[str, Any]]:
+        found = loaded.recognize(
+            path, lm=lm, lexicon=lexicon, domain=domain, nbest=nbest or 1, channel=channel
+        )
+        words = [
+            {"label": w.label, "start": w.start, "end": w.end, **w.details} for w in found.words
+        ]
+        record: dict[str, Any] = {"text": found.text, "words": words}
+        if nbest:
+            record["nbest"] = [{"text": text, "score": score} for text, score in found.nbest]
+        if lattices:
+            record["lattice"] = f"{lattices / stem}{LATTICE_SUFFIXES[form]}"
+            found.write_lattice(record["lattice"], form)
+        return [record]
+
+    return records
+
+
+@click.command()
+@model_option
+@recordings_argument()
+@click.option("--lm", type=EXISTING, help="An ARPA n-gram.  [default: the model's own]")
+@click.option("--lexicon", type=EXISTING, help="An ARPAbet dictionary that overrides the model's.")
+@domain_option(required=False)
+@add_option
+@click.option("--nbest", type=click.IntRange(1, 1000), help="Also list this many sentences.")
+@click.option(
+    "--lattices",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Write each recording's word lattice in this folder.",
+)
+@click.option(
+    "--lattice-format",
+    "form",
+    type=click.Choice(["htk", "openfst"]),
+    default="htk",
+    show_default=True,
+)
+@channel_option
+@jobs_option
+def recognize(
+    model: Path | None,
+    audio: tuple[Path, ...],
+    lm: Path | None,
+    lexicon: Path | None,
+    domains: tuple[str, ...],
+    added: list[tuple[str, Path]],
+    nbest: int | None,
+    lattices: Path | None,
+    form: str,
+    channel: int | None,
+    jobs: int,
+) -> None:
+    """Recognise words, with their times and confidences."""
+    if (domains and (lm or lexicon)) or (added and not domains):
+        raise click.UsageError("give either --domain and --add, or --lm and --lexicon")
+    options = (model, lm, lexicon, domain_folders(domains), added, nbest, lattices, form, channel)
+    each_recording(audio, _recogniser, options, jobs)
+
+
+@click.command()
+@click.argument("text", type=EXISTING, nargs=-1, required=True)
+@click.option(
+    "-o",
+    "--out",
+    type=click.Path(dir_okay=False, path_type=Path),
+    required=True,
+    help="The ARPA file to write; gzipped if it ends in .gz.",
+)
+@click.option("--order", type=click.IntRange(1, 6), default=3, show_default=True)
+@click.option(
+    "--vocabulary",
+    type=click.IntRange(1),
+    default=20_000,
+    show_default=True,
+    help="Keep this many of the commonest words.",
+)
+@click.option("--prune", is_flag=True, help="Leave out trigrams and longer that occur once.")
+@click.option(
+    "--wrapped", is_flag=True, help="The text is prose, whose lines do not end sentences."
+)
+def lm(
+    text: tuple[Path, ...], out: Path, order: int, vocabulary: int, prune: bool, wrapped: bool
+) -> None:
+    """Train a Kneser-Ney n-gram for `angie recognize --lm` on your own text."""
+    from angie.errors import InputError
+    from angie.formats.arpa import write_arpa
+    from angie.formats.prose import read_prose
+    from angie.graphs.ngram import NGram, commonest
+
+    rows = {path: read_prose(path, wrapped) for path in text}
+    if empty := [path for path, own in rows.items() if not own]:
+        raise InputError(empty[0], "there are no words in it")
+    kept = commonest([row for own in rows.values() for row in own], vocabulary)
+    ngram = NGram.train(kept, order, fewest=[1, *[2] * order] if prune else ())
+    write_arpa(out, ngram.to_arpa())
+    emit({"lm": str(out), "words": len(ngram.words), "ngrams": len(ngram.trie.token) - 1})

@@ -1,0 +1,141 @@
+"""Words or morphs in a tree of ANGIE's columns, to which a search applies an n-gram on the fly.
+
+Unlike the left-branching FST, it holds every realisation that the rules allow, seen or not.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from angie.arrays import Array
+from angie.formats.stored import read_arrays, write_arrays
+from angie.graphs.automaton import Automaton, assemble
+from angie.graphs.loops import LoopBuilder, Tree
+from angie.graphs.ngram import END, NO_NGRAM, START, LabelModel, NGram, Trie
+from angie.sublexical.probabilities import Grammar
+
+NOVEL = "<novel>"  # the label of a syllable that no list has
+
+
+class Unit(NamedTuple):
+    """A word or morph: each pronunciation's uppers, and its log probability out of context."""
+
+    label: str
+    rows: Sequence[Sequence[int]]
+    weight: float
+    token: str | None  # what the n-gram calls it, if it has it
+
+
+class WordLoop(NamedTuple):
+    """Each label stands on the arc that ends its unit. States before `shared` lie between units."""
+
+    net: Automaton
+    labels: list[str]
+    ngram: LabelModel
+    weights: Array  # (labels,) the part of a unit's path that is not ANGIE's
+    column: Array  # (states,) as in a Loop
+    shared: int = 0
+
+    def word_ngram(self) -> NGram:
+        """The n-gram under the labels' names, where each label is a token of its own."""
+        names = [START, END, *[""] * (int(self.ngram.trie.first[1]) - 3)]
+        for label, token in zip(self.labels[1:], self.ngram.token[1:].tolist(), strict=True):
+            names[token] = label
+        return NGram(names, self.ngram.trie)
+
+    def write(self, path: Path) -> None:
+        arrays = self._asdict() | self.net._asdict() | self.ngram._asdict()
+        arrays |= {f"trie.{name}": part for name, part in self.ngram.trie._asdict().items()}
+        arrays["labels"] = "\n".join(self.labels).encode() + b"\n"
+        del arrays["net"], arrays["ngram"], arrays["trie"]
+        write_arrays(path, "word-loop", arrays)
+
+    @classmethod
+    def read(cls, path: Path) -> WordLoop:
+        arrays = read_arrays(path, "word-loop")
+        trie = Trie._make(arrays[f"trie.{name}"] for name in Trie._fields)
+        return cls(
+            Automaton._make(arrays[name] for name in Automaton._fields),
+            arrays["labels"].item().decode().split("\n")[:-1],
+            LabelModel(trie, arrays["token"], arrays["ahead"]),
+            arrays["weights"],
+            arrays["column"],
+            int(arrays["shared"]),
+        )
+
+
+def loop_of(
+    net: Automaton, column: Array, shared: int, units: Sequence[Unit], ngram: NGram | None
+) -> WordLoop:
+    """The automaton's labels count the units from 1."""
+    tokens = [None, *(unit.token for unit in units)]
+    scored = LabelModel(
+        (ngram or NO_NGRAM).trie,
+        np.array([ngram.ids[token] if ngram and token else -1 for token in tokens], "i"),
+        np.array([ngram.unigram(token) if ngram and token else 0 for token in tokens], "f"),
+    )
+    labels, weights = (
+        ["", *(u.label for u in units)],
+        np.array([0, *(u.weight for u in units)], "f"),
+    )
+    return WordLoop(net, labels, scored, weights, column, shared)
+
+
+def _finished(builder: LoopBuilder, units: Sequence[Unit], ngram: NGram | None) -> WordLoop:
+    return loop_of(*builder.build()[:2], builder.pause + 1, units, ngram)
+
+
+def precomposed(net: Automaton, labels: Sequence[str]) -> WordLoop:
+    """An automaton whose weights hold its n-gram already, and whose labels stand anywhere."""
+    return WordLoop(net, list(labels), NO_NGRAM, np.zeros(0, "f"), np.zeros(0, int))
+
+
+def word_loop(
+    grammar: Grammar, units: Sequence[Unit], ngram: NGram | None, prior: float = 0.0
+) -> WordLoop:
+    """Without an n-gram it serves only to be grafted on, or for the second stage."""
+    builder = LoopBuilder(grammar, prior)
+    items = ((row, n, unit.weight) for n, unit in enumerate(units, 1) for row in set(unit.rows))
+    for label, weight, last in builder.tree(grammar, Tree.of(items))[1] if units else ():
+        builder.end_word(grammar, last, weight, label=label)
+    return _finished(builder, units, ngram)
+
+
+def novel_syllables(grammar: Grammar, weight: float) -> WordLoop:
+    """The FST of column probabilities alone, for the syllable-only grammar: it needs no lexicon."""
+    builder = LoopBuilder(grammar)
+    builder.add_pseudo_words(grammar, weight)
+    return _finished(builder, [Unit(NOVEL, (), weight, None)], None)
+
+
+def grafted(loop: WordLoop, other: WordLoop) -> WordLoop:
+    """The loop with the other's units as well, which its n-gram does not score."""
+    shared, parts = loop.shared, []
+    states, labels = len(loop.net.phone) - shared, len(loop.labels) - 1
+    for net, moved in ((loop.net, False), (other.net, True)):
+        source = np.repeat(np.arange(len(net.phone)), np.diff(net.first))
+        arcs = np.column_stack([source, net.target, net.weight, net.label])
+        if moved:
+            arcs = arcs[arcs[:, :2].max(axis=1) >= shared]
+            arcs[:, :2] += states * (arcs[:, :2] >= shared)
+            arcs[:, 3] += labels * (arcs[:, 3] > 0)
+        parts.append(arcs)
+    phone, sounded, final = (
+        np.append(own, more[shared:]) for own, more in zip(loop.net[5:], other.net[5:], strict=True)
+    )
+    unscored = np.full(len(other.labels) - 1, -1, "i")
+    return WordLoop(
+        assemble(np.vstack(parts), phone, sounded, final),
+        loop.labels + other.labels[1:],
+        loop.ngram._replace(
+            token=np.append(loop.ngram.token, unscored),
+            ahead=np.append(loop.ngram.ahead, other.ngram.ahead[1:]),
+        ),
+        np.append(loop.weights, other.weights[1:]),
+        np.append(loop.column, other.column[shared:]),
+        shared,
+    )

@@ -1,0 +1,43 @@
+"""A word-pair grammar for a closed task, like that of DARPA's Resource Management."""
+
+from __future__ import annotations
+
+import itertools
+import math
+import random
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+
+from angie.graphs.ngram import END, START, NGram
+
+
+def word_pairs(
+    covered: Sequence[Sequence[str]], text: Iterable[Sequence[str]], successors: int
+) -> NGram:
+    """It allows every sentence of `covered`, and knows only their words.
+
+    Each word gets at least `successors` equally likely ones: those that follow it there, then those
+    that follow it most often in `text`, and then random ones.
+    """
+    words, dice = sorted({word for row in covered for word in row}), random.Random(0)
+    allowed: dict[str, set[str]] = defaultdict(set)
+    for row in covered:
+        for left, right in itertools.pairwise([START, *row, END]):
+            allowed[left].add(right)
+    known = {START, END, *words}
+    pairs = Counter(pair for row in text for pair in itertools.pairwise([START, *row, END]))
+    for left, right in sorted(
+        filter(known.issuperset, pairs), key=lambda pair: (-pairs[pair], pair)
+    ):
+        if len(allowed[left]) < successors:
+            allowed[left].add(right)
+    for left in (START, *words):
+        while len(allowed[left]) < min(successors, len(words)):
+            allowed[left].add(dice.choice(words))
+    unigrams: dict[tuple[str, ...], tuple[float, float]] = {
+        (word,): (-math.log(len(words)), -math.inf) for word in (START, *words)
+    }
+    bigrams: dict[tuple[str, ...], tuple[float, float]] = {
+        (left, right): (-math.log(len(own)), 0.0) for left, own in allowed.items() for right in own
+    }
+    return NGram.from_arpa([unigrams, bigrams])

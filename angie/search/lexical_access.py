@@ -1,0 +1,145 @@
+"""ANGIE's half of the second stage: the words that can start at a node of a phone network."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from angie.arrays import Array, offsets
+from angie.compiled import kernel
+from angie.graphs.automaton import Automaton
+from angie.graphs.word_loop import WordLoop
+from angie.search.theories import ARC, BACK, HISTORY, STATE, Pool, offer, with_room
+
+_MOST_WORDS, _TABLE = 80, 1 << 14
+
+
+class Network(NamedTuple):
+    """A phone network by node. `future` is the best scaled acoustic score of the rest."""
+
+    first: Array
+    target: Array
+    phone: Array
+    acoustic: Array
+    future: Array
+
+
+class Proposal(NamedTuple):
+    label: int
+    node: int  # where it ends
+    theory: int
+    acoustic: float
+    angie: float
+
+
+@kernel()
+def _best_futures(network: Network, scale: float) -> None:
+    for node in range(len(network.future) - 2, -1, -1):
+        for arc in range(network.first[node], network.first[node + 1]):
+            onward = scale * network.acoustic[arc] + network.future[network.target[arc]]
+            network.future[node] = max(network.future[node], onward)
+
+
+@kernel()
+def _walk(
+    network: Network, net: Automaton, pool: Pool, begin: int, start: int, state: int,
+    scale: float, beam: float, words: Array,
+) -> tuple[int, int]:  # fmt: skip
+    """Fill `words` with rows of (label, node, theory, acoustic, score). Returns the two ends.
+
+    A theory's history is its node, and its arc is the network's, or -1 if it took no time.
+    """
+    _, score, links, table = pool
+    newest, earlier = np.full(len(network.future), -1), np.full(len(table), -1)
+    end, _ = offer(score, links, table, begin, begin, 0.0, state, -1, -1, start)
+    newest[start], furthest, count, node = begin, start, 0, start
+    while node <= furthest:
+        ended, floor = count, network.future[start] - beam
+        while newest[node] >= 0:
+            theory = newest[node]
+            newest[node], state = earlier[theory - begin], links[theory, STATE]
+            for arc in range(net.first[state], net.first[state + 1]):
+                target, value = net.target[arc], score[theory] + net.weight[arc]
+                if net.label[arc]:
+                    at = ended
+                    while at < count and words[at, 0] != net.label[arc]:
+                        at += 1
+                    if node > start and at < len(words) and (at == count or value > words[at, 4]):
+                        words[at, 0], words[at, 1], words[at, 2] = net.label[arc], node, theory
+                        words[at, 4], count = value, max(count, at + 1)
+                    continue
+                is_silent = arc >= net.first_silent[state]
+                low = -1 if is_silent else network.first[node]
+                for step in range(low, 0 if is_silent else network.first[node + 1]):
+                    if not (is_silent or network.phone[step] == net.phone[target] > 0):
+                        continue
+                    after = node if is_silent else np.int64(network.target[step])
+                    total = value if is_silent else value + scale * network.acoustic[step]
+                    if total + network.future[after] >= floor:
+                        new = end
+                        end, _ = offer(
+                            score, links, table, begin, end, total, target, theory, step, after
+                        )
+                        if end > new:
+                            earlier[new - begin], newest[after] = newest[after], new
+                            furthest = max(furthest, after)
+        node += 1
+    for at in range(count):
+        theory, words[at, 3] = int(words[at, 2]), 0
+        while theory >= 0:
+            step, theory = links[theory, ARC], links[theory, BACK]
+            words[at, 3] += network.acoustic[step] if step >= 0 else 0
+    return end, count
+
+
+class LexicalAccess:
+    """Looks words up in one network, each node once.
+
+    `entries` gives, for each phone, the loop's state between words after it.
+    """
+
+    def __init__(
+        self, arcs: Array, loop: WordLoop, entries: Array, scale: float, beam: float
+    ) -> None:
+        nodes = int(arcs["target"].max(initial=0)) + 1
+        future = np.append(np.full(nodes - 1, -np.inf), 0)
+        own = (arcs[name].copy() for name in ("target", "phone", "score"))
+        self.network = Network(offsets(arcs["source"], nodes), *own, future)  # type: ignore[call-arg]
+        _best_futures(self.network, float(scale))
+        self.left, self.times = np.zeros((2, nodes), np.int64)
+        self.left[arcs["target"]], self.times[arcs["target"]] = arcs["phone"], arcs["end"]
+        self._loop, self._entries, self._scale, self._beam = (
+            loop,
+            entries,
+            float(scale),
+            float(beam),
+        )
+        links, table = np.zeros((0, 4), np.int32), np.full(_TABLE, -1, np.int32)
+        self._pool, self._used = Pool(np.zeros(0, np.int64), np.zeros(0), links, table), 0
+        self._rows = np.empty((25 * _MOST_WORDS, 5))
+        self._found: dict[int, list[Proposal]] = {}
+
+    def words(self, node: int) -> list[Proposal]:
+        """The most hopeful ones, by their sounds and their probability out of context."""
+        if node not in self._found:
+            self._pool, state = with_room(self._pool, self._used), self._entries[self.left[node]]
+            self._used, count = _walk(
+                self.network, self._loop.net, self._pool, self._used, node, int(state),
+                self._scale, self._beam, self._rows,
+            )  # fmt: skip
+            rows = self._rows[:count]
+            numbers = rows[:, :3].astype(np.int64)
+            best = np.argsort(-rows[:, 4] - self.network.future[numbers[:, 1]])[:_MOST_WORDS]
+            angie = rows[:, 4] - self._scale * rows[:, 3] - self._loop.weights[numbers[:, 0]]
+            columns = (*numbers[best].T.tolist(), rows[best, 3].tolist(), angie[best].tolist())
+            self._found[node] = list(map(Proposal, *columns))
+        return self._found[node]
+
+    def path(self, theory: int) -> tuple[list[int], list[int]]:
+        """A proposal's states, from the one before it, and the frame at which each is left."""
+        theories = [theory]
+        while (back := self._pool.links.item(theories[-1], BACK)) >= 0:
+            theories.append(back)
+        links = self._pool.links[theories[::-1]]
+        return links[:, STATE].tolist(), self.times[links[:, HISTORY]].tolist()

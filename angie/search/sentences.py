@@ -1,0 +1,88 @@
+"""What a word lattice says: its N best sentences, and how sure each word is."""
+
+from __future__ import annotations
+
+import heapq
+import itertools
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from angie.arrays import Array, offsets
+from angie.compiled import kernel
+from angie.formats.lattice import Lattice
+
+
+class Sentence(NamedTuple):
+    words: list[str]
+    arcs: list[int]  # the lattice's arc for each word
+    score: float
+
+
+@kernel()
+def _totals(source: Array, target: Array, score: Array, nodes: int) -> tuple[Array, Array, Array]:
+    """For each node the summed paths to it and from it, and the best path from it."""
+    alpha, beta, best = np.full(nodes, -np.inf), np.full(nodes, -np.inf), np.full(nodes, -np.inf)
+    alpha[0] = beta[-1] = best[-1] = 0
+    for arc in range(len(score)):
+        alpha[target[arc]] = np.logaddexp(alpha[target[arc]], alpha[source[arc]] + score[arc])
+    for arc in range(len(score) - 1, -1, -1):
+        beta[source[arc]] = np.logaddexp(beta[source[arc]], beta[target[arc]] + score[arc])
+        best[source[arc]] = max(best[source[arc]], best[target[arc]] + score[arc])
+    return alpha, beta, best
+
+
+def _of(lattice: Lattice, sharpness: float) -> tuple[Array, Array, Array]:
+    arcs = lattice.arcs
+    nodes = arcs["source"].copy(), arcs["target"].copy()
+    return _totals(*nodes, sharpness * arcs["score"], len(lattice.times))
+
+
+def best_sentences(lattice: Lattice, most: int) -> list[Sentence]:
+    """The best different word sequences, by A* with the exact future."""
+    future, arcs = _of(lattice, 1.0)[2].tolist(), lattice.arcs.tolist()
+    first = offsets(lattice.arcs["source"], len(lattice.times)).tolist()
+    prefixes: dict[tuple[int, str], int] = {}
+    seen: set[tuple[int, int]] = set()
+    found: list[Sentence] = []
+    # Hopes are rounded and later nodes go first, so that ties are followed to the end one by one.
+    stack: list[tuple[float, int, int, int, int, float, Any]] = [(0.0, 0, 0, 0, -1, 0.0, None)]
+    order = itertools.count()
+    while stack and len(found) < most:
+        _, back, _, prefix, last, score, past = heapq.heappop(stack)
+        if (back, prefix) in seen:
+            continue
+        seen.add((back, prefix))
+        past = (past, last) if last >= 0 and arcs[last][2] else past
+        if -back == len(future) - 1:
+            path = []
+            while past:
+                past, arc = past
+                path.append(arc)
+            path.reverse()
+            found.append(Sentence([lattice.words[arcs[arc][2]] for arc in path], path, score))
+        for arc in range(first[-back], first[1 - back]):
+            _, target, word, _, _, gain = arcs[arc]
+            key = (prefix, lattice.words[word])
+            longer = prefixes.setdefault(key, len(prefixes) + 1) if word else prefix
+            hope = round(score + gain + future[target], 6)
+            heapq.heappush(stack, (-hope, -target, next(order), longer, arc, score + gain, past))
+    return found
+
+
+def confidences(lattice: Lattice, sentence: Sentence, sharpness: float = 1.0) -> list[float]:
+    """For each word, the share of all paths that have this word at its middle."""
+    arcs, (alpha, beta, _) = lattice.arcs, _of(lattice, sharpness)
+    share = np.exp(
+        alpha[arcs["source"]] + sharpness * arcs["score"] + beta[arcs["target"]] - beta[0]
+    )
+    word, start, end = arcs["word"], arcs["start"], lattice.times[arcs["target"]]
+    order = np.argsort(word, kind="stable")
+    first, found = offsets(word, int(word.max()) + 1), []
+    for arc in sentence.arcs:
+        alike, middle = order[first[word[arc]] : first[word[arc] + 1]], (start[arc] + end[arc]) / 2
+        found.append(
+            min(math.fsum(share[alike[(start[alike] <= middle) & (middle <= end[alike])]]), 1.0)
+        )
+    return found

@@ -1,0 +1,1 @@
+"""Spoken understanding with a model and some domains."""

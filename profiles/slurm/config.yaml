@@ -1,0 +1,31 @@
+# Name your partition and account with --default-resources slurm_partition=NAME slurm_account=NAME.
+executor: slurm
+jobs: 200
+cores: 16  # the most that one job or group asks for
+retries: 2  # each asks for twice the memory and time
+rerun-incomplete: true
+show-failed-logs: true
+scheduler: greedy
+latency-wait: 30
+slurm-status-command: squeue  # works without accounting, if slurm.conf has MinJobAge=600 or more
+slurm-no-account: true
+slurm-init-seconds-before-status-checks: 5
+
+# Small jobs that follow each other go to Slurm as one.
+groups:
+  - features=front_end
+  - segmentation=front_end
+  - alignment=alignment
+  - grammar_counts=alignment
+  - sentences=language
+  - lexicon=language
+  - column_fst=graphs
+  - language_model=graphs
+  - fst=graphs
+  - scoring=scoring
+  - keywords=keywords
+  - results=report
+  - report_page=report
+group-components:
+  - scoring=8
+  - keywords=2
