@@ -8,6 +8,7 @@ gives each phone its context on both sides.
 from __future__ import annotations
 
 import dataclasses
+import itertools
 import json
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -16,13 +17,12 @@ from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
-from scipy.ndimage import maximum_filter1d
-from scipy.special import log_expit, log_softmax
 
 from angie.acoustic.features import FeatureSettings, cepstra_of
 from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.landmarks import find_landmarks, find_segments
 from angie.arrays import Array, offsets
+from angie.compiled import kernel
 from angie.formats.stored import read_arrays, write_arrays
 
 THIRDS = 3
@@ -47,7 +47,7 @@ class Mix(NamedTuple):
 
 
 # The thirds of phones place boundaries best, and the pairs tell words apart best.
-TIMING = Mix(1.0, 2.0, 0.6, 0.6, 0.6, 0.0)
+TIMING = Mix(1.0, 2.0, 0.6, 0.6, 0.6, 0.002)
 WORDS = Mix(0.35, 1.0, 2.1, 0.85, 0.9, 0.01)
 
 
@@ -67,6 +67,39 @@ def _shifted(values: Array, reach: int, step: int = 1) -> Array:
 def _standardised(values: Array) -> Array:
     centred = values - values.mean(axis=1, keepdims=True)
     return np.asarray(centred / np.sqrt((centred * centred).mean(axis=1, keepdims=True) + 1e-5))
+
+
+@kernel(fastmath=True)
+def _segment_sums(thirds: Array, starts: Array, ends: Array) -> Array:
+    """From (thirds, steps, phones) scores, each segment's (phones,) sums. A step is two frames."""
+    _, steps, phones = thirds.shape
+    sums, scores = (
+        np.zeros((THIRDS, 2 * steps + 1, phones), np.float32),
+        np.zeros((len(ends), phones), np.float32),
+    )
+    for third in range(THIRDS):
+        for frame in range(2 * steps):
+            before, after, own = (
+                sums[third, frame],
+                sums[third, frame + 1],
+                thirds[third, frame // 2],
+            )
+            for phone in range(phones):
+                after[phone] = before[phone] + own[phone] / 2
+    for segment in range(len(ends)):
+        start, length, own = starts[segment], ends[segment] - starts[segment], scores[segment]
+        for third in range(THIRDS):
+            before = sums[third, start + (length * third + 1) // THIRDS]
+            after = sums[third, start + (length * (third + 1) + 1) // THIRDS]
+            for phone in range(phones):
+                own[phone] += after[phone] - before[phone]
+    return scores
+
+
+def _log_softmax(values: Array) -> Array:
+    values -= values.max(axis=1, keepdims=True)
+    values -= np.log(np.exp(values).sum(axis=1, keepdims=True))
+    return values
 
 
 @dataclass(frozen=True)
@@ -109,11 +142,14 @@ class NeuralModel:
         peaks = 1 + np.flatnonzero((inner > likely[:-2]) & (inner >= likely[2:]) & (inner > _PEAK))
         near = np.isin(peaks, times[:, None] + np.arange(-1, 2))
         times = np.union1d(times, peaks[~near])
-        kept = np.exp(maximum_filter1d(likely, 3)[times]) >= hopeless
+        kept = (
+            np.exp(likely.take(times[:, None] + np.arange(-1, 2), mode="clip").max(axis=1))
+            >= hopeless
+        )
         kept[[0, -1]], last = True, 0
-        for at in range(1, len(times) - 1):
-            kept[at] |= times[at + 1] - last > _LONGEST_GAP
-            last = times[at] if kept[at] else last
+        for at, (time, following) in enumerate(itertools.pairwise(times.tolist())):
+            if kept[at] or following - last > _LONGEST_GAP:
+                kept[at], last = True, time
         times = times[kept]
         return np.column_stack([times, likely[times] > _SURE]).astype(np.int32)
 
@@ -124,27 +160,19 @@ class NeuralModel:
         """
         count, size = len(self.phones), len(log_mel)
         hidden = self.hidden(normalise(log_mel))
-        likely = log_expit(np.append(self._apply("boundary", hidden).ravel()[:size], -20))
+        likely = -np.logaddexp(0, -np.append(self._apply("boundary", hidden).ravel()[:size], -20))
         landmarks = self._boundaries(log_mel, likely, mix.hopeless)
         times, (start, end) = landmarks[:, 0].copy(), find_segments(landmarks)
 
-        states = log_softmax(self._apply("states", hidden), axis=1)
+        states = _log_softmax(self._apply("states", hidden))
         noise = states[:, NOISE_STATE, None].repeat(THIRDS, axis=1)
         states[:, :THIRDS] = np.logaddexp(states[:, :1], noise)
         priors = self._layers["state_priors"]
         states = np.hstack([states, noise]) - mix.state_prior * np.append(priors, priors[:THIRDS])
-        sums = np.zeros((THIRDS, size + 1, count + 1), np.float32)
-        halves = np.repeat(states.reshape(-1, count + 1, THIRDS) * (mix.states / 2), 2, axis=0)[
-            :size
-        ]
-        np.cumsum(halves.transpose(2, 0, 1), axis=1, out=sums[:, 1:])
-        begin, length = times[start], times[end] - times[start]
-        cuts = [begin + (length * third + 1) // THIRDS for third in range(THIRDS + 1)]
-        scores = sum(sums[n, cuts[n + 1]] - sums[n, cuts[n]] for n in range(THIRDS))
+        thirds = mix.states * states.reshape(-1, count + 1, THIRDS).transpose(2, 0, 1)
+        scores = _segment_sums(np.ascontiguousarray(thirds, np.float32), times[start], times[end])
 
-        pairs = log_softmax(
-            self._apply("pairs", hidden[np.minimum(times // 2, len(hidden) - 1)]), axis=1
-        )
+        pairs = _log_softmax(self._apply("pairs", hidden[np.minimum(times // 2, len(hidden) - 1)]))
         pairs = mix.pairs * (pairs - mix.pair_prior * self._layers["pair_priors"])
         pairs += mix.boundary * (likely[times, None] - self._layers["boundary_prior"])
         pairs[[0, -1]] = 0
@@ -153,8 +181,8 @@ class NeuralModel:
             times,
             offsets(end, len(times)),
             start,
-            np.asarray(scores),
-            pairs.astype("f"),
+            scores,
+            pairs.astype("f", copy=False),
             self.pair_class,
         )
 

@@ -14,6 +14,7 @@ from typing import Any
 import click
 
 from angie.errors import AngieError
+from angie.process import keep_memory
 
 EXISTING = click.Path(exists=True, path_type=Path)
 _LONGEST_LINE = 1 << 20  # bytes
@@ -30,6 +31,7 @@ def start(quiet: bool = False) -> None:
     """Set a process up, before NumPy is imported."""
     # Our matrices are too small to gain from threads; --jobs is the way to use more cores.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
+    keep_memory()
     os.environ["ANGIE_SAY_COMPILING"] = "" if quiet else "1"
     warnings.simplefilter("ignore" if quiet else "default", UserWarning)
     warnings.showwarning = lambda message, *_: click.echo(message, err=True)  # type: ignore[assignment]

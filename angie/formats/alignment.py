@@ -144,7 +144,9 @@ def _write_textgrid(alignment: Alignment, path: Path, mfa: bool) -> None:
         for name, entries in _entries(alignment, speaker, mfa).items():
             grid.addTier(textgrid.IntervalTier(prefix + name, entries, 0, alignment.duration))
     with atomic(path) as partial:
-        grid.save(str(partial), "long_textgrid", includeBlankSpaces=True)
+        grid.save(
+            str(partial), "long_textgrid", includeBlankSpaces=True, minimumIntervalLength=None
+        )
 
 
 def _ctm(alignment: Alignment) -> str:

@@ -35,7 +35,7 @@ _NOT_WESTERN = re.compile(
     rb"[\xc2\xc3][\x80-\x84\x86-\x90\x98-\x9f\xa1-\xbf]|\xe2\x80|[\x80-\xff]{5}"
 )
 _MOST_ALIASES = 20
-_CONTROL = re.compile("[\0-\x08\x1b]")
+_CONTROLS = "".join(map(chr, [*range(9), 27]))
 
 
 def _encodings(data: bytes) -> tuple[str, ...]:
@@ -46,7 +46,7 @@ def _encodings(data: bytes) -> tuple[str, ...]:
     if head.count(0) > len(head) / 4:
         return ("utf-16-be",) if head[0::2].count(0) > head[1::2].count(0) else ("utf-16-le",)
     # Western text has neither UTF-8's pairs of bytes, nor long runs of accented letters.
-    return ("utf-8",) if _NOT_WESTERN.search(data) else ("utf-8", "cp1252")
+    return ("utf-8",) if data.isascii() or _NOT_WESTERN.search(data) else ("utf-8", "cp1252")
 
 
 def decode(data: bytes, source: str | Path) -> str:
@@ -57,7 +57,7 @@ def decode(data: bytes, source: str | Path) -> str:
         except UnicodeDecodeError as error:
             line = data.count(b"\n", 0, error.start) + 1
             continue
-        if control := _CONTROL.search(text):
+        if control := any(mark in text for mark in _CONTROLS) and re.search(f"[{_CONTROLS}]", text):
             line = text.count("\n", 0, control.start()) + 1
             break
         for old, new in _REPLACED.items():

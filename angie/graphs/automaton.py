@@ -19,7 +19,7 @@ class Automaton(NamedTuple):
     `phone` is the one last sounded. Weights are log probabilities; label 0 is no output.
     """
 
-    first: Array  # (states + 1,) a state's arcs start here, those into sounded states first
+    first: Array  # (states + 1,) a state's arcs start here, those into sounded states first, heaviest first
     first_silent: Array  # (states,) where its arcs into the other states start
     target: Array
     weight: Array
@@ -33,7 +33,10 @@ def assemble(arcs: Array, phone: Array, sounded: Array, final: Array) -> Automat
     """An automaton from (source, target, weight, label) rows in any order."""
     source, target = arcs[:, 0].astype(np.int64), arcs[:, 1].astype(np.int32)
     keys = 2 * source + ~sounded[target]
-    order, bounds = np.argsort(keys, kind="stable"), offsets(keys, 2 * len(phone))
+    order = np.argsort(
+        keys * 4096.0 - arcs[:, 2].clip(-2000, 2000) * sounded[target], kind="stable"
+    )
+    bounds = offsets(keys, 2 * len(phone))
     return Automaton(
         bounds[0::2].copy(),
         bounds[1::2].copy(),

@@ -38,6 +38,8 @@ class LabelModel(NamedTuple):
     trie: Trie
     token: Array  # (labels,) -1 for one that the n-gram does not score, and that ends its history
     ahead: Array  # (labels,) how much of its score the automaton's weights hold already
+    # (histories, states) whether any word may follow by way of the state; empty if all may.
+    viable: Array = np.zeros((0, 0), bool)
 
 
 def make_trie(parent: Array, token: Array, score: Array, backoff: Array, suffix: Array) -> Trie:
@@ -75,6 +77,32 @@ def advance(trie: Trie, state: int, token: int) -> tuple[float, int]:
         state = trie.suffix[state]
 
 
+@kernel()
+def _extended(stream: Array, by_token: Array, node: Array, nodes: int) -> tuple[Array, Array]:
+    """From the node of the n-gram that ends at each place, that of the one a token longer.
+
+    Also returns the new nodes' parents, tokens, suffixes and counts. Sorting is by counting.
+    """
+    first = np.zeros(nodes + 1, np.int32)
+    for at in range(1, len(stream)):
+        first[node[at - 1] + 1] += node[at - 1] > 0 and stream[at] != START_ID
+    for parent in range(nodes):
+        first[parent + 1] += first[parent]
+    places = np.empty(first[-1], np.int32)
+    for at in by_token:
+        if stream[at] != START_ID and node[at - 1] > 0:
+            places[first[node[at - 1]]] = at
+            first[node[at - 1]] += 1
+    longer, new, count = np.zeros_like(node), np.zeros((4, len(places)), np.int32), 0
+    for at in places:
+        if not count or new[0, count - 1] != node[at - 1] or new[1, count - 1] != stream[at]:
+            new[0, count], new[1, count], new[2, count] = node[at - 1], stream[at], node[at]
+            count += 1
+        new[3, count - 1] += 1
+        longer[at] = nodes + count - 1
+    return longer, new[:, :count]
+
+
 def _discounts(counts: Array) -> Array:
     """Chen and Goodman's discounts for counts of 0, 1, 2, and 3 or more."""
     n = np.bincount(np.minimum(counts, 5), minlength=6)[1:5]
@@ -92,27 +120,21 @@ def kneser_ney(sentences: Array, size: int, order: int, fewest: Sequence[int] = 
     `sentences` holds all their tokens in a row, with a 0 after each sentence. `fewest` says how
     often a bigram, a trigram and so on must occur to be listed; it never falls.
     """
-    closed = np.insert(sentences.astype(np.int64), np.flatnonzero(sentences == START_ID), END_ID)
+    closed = np.insert(sentences.astype(np.int32), np.flatnonzero(sentences == START_ID), END_ID)
     stream = np.roll(closed, 1)
-    node = stream + 1
+    node, by_token = stream + 1, np.argsort(stream.astype(np.min_scalar_type(size)), kind="stable")
     parents, tokens, suffixes = [np.zeros(size, int)], [np.arange(size)], [np.zeros(size, int)]
     raw, opens = [np.bincount(stream, minlength=size)], [np.arange(size) == START_ID]
     starts = [1, 1 + size]
     for _ in range(1, order):
-        at = np.flatnonzero((node[:-1] > 0) & (stream[1:] != START_ID)) + 1
-        keys, inverse, count = np.unique(
-            node[at - 1] * size + stream[at], return_inverse=True, return_counts=True
-        )
-        suffix = np.empty_like(keys)
-        suffix[inverse] = node[at]
-        parents.append(keys // size)
-        tokens.append(keys % size)
+        longer, (parent, token, suffix, count) = _extended(stream, by_token, node, starts[-1])
+        parents.append(parent)
+        tokens.append(token)
         suffixes.append(suffix)
         raw.append(count)
         opens.append(opens[-1][parents[-1] - starts[-2]])
-        node = np.zeros_like(node)
-        node[at] = starts[-1] + inverse
-        starts.append(starts[-1] + len(keys))
+        node = longer
+        starts.append(starts[-1] + len(parent))
 
     probability, backoff = np.full(starts[-1], 1 / (size - 1)), np.ones(starts[-1])
     for level, (parent, suffix, count) in enumerate(zip(parents, suffixes, raw, strict=True)):

@@ -61,7 +61,7 @@ class WordLoop(NamedTuple):
         return cls(
             Automaton._make(arrays[name] for name in Automaton._fields),
             arrays["labels"].item().decode().split("\n")[:-1],
-            LabelModel(trie, arrays["token"], arrays["ahead"]),
+            LabelModel(trie, arrays["token"], arrays["ahead"], arrays["viable"]),
             arrays["weights"],
             arrays["column"],
             int(arrays["shared"]),

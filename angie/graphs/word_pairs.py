@@ -8,7 +8,10 @@ import random
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 
+import numpy as np
+
 from angie.graphs.ngram import END, START, NGram
+from angie.graphs.word_loop import WordLoop
 
 
 def word_pairs(
@@ -41,3 +44,23 @@ def word_pairs(
         (left, right): (-math.log(len(own)), 0.0) for left, own in allowed.items() for right in own
     }
     return NGram.from_arpa([unigrams, bigrams])
+
+
+def with_lookahead(loop: WordLoop) -> WordLoop:
+    """The loop of a word-pair grammar, in which no theory starts on words that cannot follow."""
+    net, (trie, token, *_) = loop.net, loop.ngram
+    tokens = int(trie.first[1]) - 1
+    source = np.repeat(np.arange(len(net.phone)), np.diff(net.first))
+    leads_to = np.zeros((len(net.phone), tokens), bool)
+    leads_to[source[net.label > 0], token[net.label[net.label > 0]]] = True
+    inside = np.flatnonzero((net.label == 0) & (source >= loop.shared))[::-1]
+    before = -1
+    while before < (before := int(leads_to.sum())):
+        for state, target in zip(source[inside].tolist(), net.target[inside].tolist(), strict=True):
+            leads_to[state] |= leads_to[target]
+    follows = np.zeros((1 + tokens, tokens), np.float32)
+    for history in range(1 + tokens):
+        follows[history, trie.token[trie.first[history] : trie.first[history + 1]]] = 1
+    viable = follows @ leads_to.T.astype(np.float32) > 0
+    viable[:, : loop.shared] = True
+    return loop._replace(ngram=loop.ngram._replace(viable=viable))

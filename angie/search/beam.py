@@ -27,6 +27,7 @@ from angie.search.theories import (
     STATE,
     Pool,
     after_label,
+    cell,
     inner,
     new_table,
     offer,
@@ -69,51 +70,63 @@ class Path(NamedTuple):
     linguistic: float  # the automaton's share of the score
 
 
-@kernel(fastmath=True)
-def _future(graph: SegmentGraph) -> Array:
-    first, start, pair_class = graph.first, graph.start, graph.pair_class
-    segment_scores, boundary_scores = graph.segment_scores, graph.boundary_scores
-    count, phones = len(graph.times), len(pair_class)
-    future = np.zeros((count, phones), np.float32)
-    starting = np.full((count, phones), -1e30, np.float32)
-    for boundary in range(count - 1, -1, -1):
-        for left in range(phones if boundary < count - 1 else 0):
-            best = np.float32(-1e30)
-            for right in range(phones):
-                pair = boundary_scores[boundary, pair_class[left, right]]
-                best = max(best, pair + starting[boundary, right])
-            future[boundary, left] = best
-        for segment in range(first[boundary], first[boundary + 1]):
+class _Work(NamedTuple):
+    ends: Array  # (segments,) each one's last boundary
+    by_start: Array  # the segments in order of their first
+    mark: Array  # (boundaries,) the best hope of any theory that ends there, or is inside a phone
+    hope: Array  # (segments,) the best of any theory through it
+    groups: Array  # (boundaries + 1, phones + 1) where each phone's entries start
+    best: Array  # (boundaries, phones) their best score
+    floors: tuple[Array, Array]  # (phones,) for ending a phone, and for starting one
+    pairs: Array
+    bins: Array
+
+
+@kernel(fastmath=True, _nrt=False)
+def _future(graph: SegmentGraph, by_right: Array, future: Array, starting: Array) -> None:
+    scores, phones = graph.segment_scores, len(by_right)
+    for boundary in range(len(graph.times) - 1, -1, -1):
+        pairs, after = graph.boundary_scores[boundary], future[boundary]
+        for right in range(phones if boundary < len(graph.times) - 1 else 0):
+            onward, classes = starting[boundary, right], by_right[right]
+            for left in range(phones):
+                after[left] = max(after[left], pairs[classes[left]] + onward)
+        for segment in range(graph.first[boundary], graph.first[boundary + 1]):
+            before, own = starting[graph.start[segment]], scores[segment]
             for phone in range(phones):
-                onward = segment_scores[segment, phone] + future[boundary, phone]
-                starting[start[segment], phone] = max(starting[start[segment], phone], onward)
-    return future
+                before[phone] = max(before[phone], own[phone] + after[phone])
 
 
 def future_scores(graph: SegmentGraph) -> Array:
     """(boundaries, phones) the best acoustic score of the rest, after a phone that ends here."""
-    return np.asarray(_future(graph))
+    future, starting = np.full((2, len(graph.times), len(graph.pair_class)), -1e30, np.float32)
+    future[-1] = 0
+    _future(graph, graph.pair_class.T.astype(np.uint32, order="C"), future, starting)
+    return future
 
 
 @inner
 def _end_phones(
-    graph: SegmentGraph, phone: Array, scale: float, entries: Pool, pool: Pool,
+    graph: SegmentGraph, scale: float, entries: Pool, groups: Array, best: Array, pool: Pool,
     hope: Array, floor: Array, limit: float, boundary: int,
 ) -> int:  # fmt: skip
     """Give the entries the segments that end at this boundary. Returns the pool's new end."""
-    (entry_first, entry_score, entry_links, _), (first, score, links, table) = entries, pool
-    segment_scores, starts = graph.segment_scores, graph.start
+    (_, entry_score, entry_links, _), (first, score, links, table) = entries, pool
     begin = end = first[boundary]
     for segment in range(graph.first[boundary], graph.first[boundary + 1]):
-        if hope[segment] < limit:
-            continue
-        for entry in range(entry_first[starts[segment]], entry_first[starts[segment] + 1]):
-            state = entry_links[entry, STATE]
-            value = entry_score[entry] + scale * segment_scores[segment, phone[state]]
-            if value >= floor[phone[state]]:
-                back, arc = entry_links[entry, BACK], entry_links[entry, ARC]
-                history = entry_links[entry, HISTORY]
-                end, _ = offer(score, links, table, begin, end, value, state, back, arc, history)
+        start = graph.start[segment]
+        for phone in range(len(floor) if hope[segment] >= limit else 0):
+            gain = scale * graph.segment_scores[segment, phone]
+            if best[start, phone] + gain < floor[phone]:
+                continue
+            for entry in range(groups[start, phone], groups[start, phone + 1]):
+                value = entry_score[entry] + gain
+                if value >= floor[phone]:
+                    state, back = entry_links[entry, STATE], entry_links[entry, BACK]
+                    arc, history = entry_links[entry, ARC], entry_links[entry, HISTORY]
+                    end, _ = offer(
+                        score, links, table, begin, end, value, state, back, arc, history
+                    )
     return end
 
 
@@ -145,31 +158,63 @@ def _follow_silent_arcs(
 
 @inner
 def _start_phones(
-    graph: SegmentGraph, net: Automaton, weights: Weights, pool: Pool, entries: Pool,
-    cutoff: float, ending: Array, floor: Array, best: Array, boundary: int,
+    graph: SegmentGraph, net: Automaton, weights: Weights, pool: Pool, fresh: Pool, viable: Array,
+    cutoff: float, ending: Array, floor: Array, pairs: Array, boundary: int,
 ) -> int:  # fmt: skip
-    """Make this boundary's entries, and note the `best` of each phone. Returns their end.
+    """Make this boundary's entries in `fresh`, and return their number.
 
-    Only theories that are `cutoff` above their phone's floor in `ending` go on.
+    Only theories that are `cutoff` above their phone's floor in `ending` go on. `pairs` has room for
+    the boundary's score of each pair of phones, and for what a theory needs to start any phone.
     """
     first, first_silent, targets, weight, label, phone = net[:6]
-    (pool_first, score, links, _), (entry_first, entry_score, entry_links, table) = pool, entries
-    pair_class, pairs = graph.pair_class, graph.boundary_scores[boundary]
-    begin = end = entry_first[boundary]
+    (pool_first, score, links, _), (_, new_score, new_links, table) = pool, fresh
+    end, needed = 0, len(floor)
+    for left in range(needed):
+        pairs[left, needed] = -np.inf
     for theory in range(pool_first[boundary], pool_first[boundary + 1]):
         state, history = links[theory, STATE], links[theory, HISTORY]
-        if score[theory] - ending[phone[state]] < cutoff:
+        left = phone[state]
+        if score[theory] - ending[left] < cutoff:
             continue
+        if pairs[left, needed] == -np.inf:
+            least = np.inf
+            for right in range(needed):
+                pair = graph.boundary_scores[boundary, graph.pair_class[left, right]]
+                pairs[left, right] = weights.scale * pair
+                least = min(least, floor[right] - weights.scale * pair)
+            pairs[left, needed] = least - max(weights.bonus, 0)
         for arc in range(first[state], first_silent[state]):
+            value = score[theory] + weight[arc]
+            if value < pairs[left, needed]:
+                break
             target = targets[arc]
-            value = score[theory] + weight[arc] + weights.bonus * (label[arc] > 0)
-            value += weights.scale * pairs[pair_class[phone[state], phone[target]]]
-            if value >= floor[phone[target]]:
-                best[phone[target]] = max(best[phone[target]], value)
+            value += weights.bonus * (label[arc] > 0) + pairs[left, phone[target]]
+            if value >= floor[phone[target]] and (not len(viable) or viable[history, target]):
                 end, _ = offer(
-                    entry_score, entry_links, table, begin, end, value, target, theory, arc, history
+                    new_score, new_links, table, 0, end, value, target, theory, arc, history
                 )
     return end
+
+
+@inner
+def _file_entries(
+    fresh: Pool, count: int, phone: Array, entries: Pool, groups: Array, best: Array
+) -> None:
+    """Move them in groups by phone, from groups[0] on, and note the `best` of each."""
+    for at in range(count):
+        own = phone[fresh.links[at, STATE]]
+        groups[own + 1] += 1
+        best[own] = max(best[own], fresh.score[at])
+    end = groups[0]
+    for own in range(1, len(groups)):
+        groups[own], end = end, end + groups[own]
+    for at in range(count - 1, -1, -1):
+        state, history = fresh.links[at, STATE], fresh.links[at, HISTORY]
+        place = groups[phone[state] + 1]
+        groups[phone[state] + 1], entries.score[place] = place + 1, fresh.score[at]
+        for field in range(4):
+            entries.links[place, field] = fresh.links[at, field]
+        fresh.table[cell(fresh.table, fresh.links, 0, count, state, history)] = -1
 
 
 @inner
@@ -196,24 +241,21 @@ def _cutoff(
 @kernel()
 def _forward(
     graph: SegmentGraph, future: Array, net: Automaton, ngram: LabelModel, weights: Weights,
-    pruning: Pruning, pool: Pool, entries: Pool, ends: Array, by_start: Array,
+    pruning: Pruning, pool: Pool, fresh: Pool, work: _Work,
 ) -> Pool:  # fmt: skip
     """An *entry* is a theory that has started a phone at a boundary but not yet chosen its end.
 
-    A theory's *hope* is its score plus the future score. `mark` holds, for each boundary, the best
-    hope of any theory that ends there or is inside a phone there; the beam is measured from that.
+    A theory's *hope* is its score plus the future score. The beam is measured from the marks.
     """
-    count, phones = len(graph.times), len(graph.pair_class)
-    scale, scores, taken = weights.scale, graph.segment_scores, 0
-    mark, hope, bins = np.full(count, -1e30), np.full(len(ends), -np.inf), np.empty(_BINS)
-    ending, floor, best = np.empty(phones), np.empty(phones), np.empty(phones)
-    for boundary in range(count):
+    ends, by_start, mark, hope, groups, best, (ending, floor), pairs, bins = work
+    phones, scale, scores, taken = len(floor), weights.scale, graph.segment_scores, 0
+    entries = Pool(pool.first, pool.score[:0], pool.links[:0], pool.table)
+    for boundary in range(len(graph.times)):
         begin, limit = pool.first[boundary], mark[boundary] - pruning.beam
         pool = with_room(pool, max(begin, 1))
         for phone in range(phones):
-            ending[phone] = limit - scale * future[boundary, phone]
-            floor[phone], best[phone] = np.inf, -np.inf
-        end = _end_phones(graph, net.phone, scale, entries, pool, hope, ending, limit, boundary)
+            ending[phone], floor[phone] = limit - scale * future[boundary, phone], np.inf
+        end = _end_phones(graph, scale, entries, groups, best, pool, hope, ending, limit, boundary)
         end += boundary == 0
         end = _follow_silent_arcs(net, ngram, weights.bonus, pool, ending, begin, end)
         pool.first[boundary + 1] = end
@@ -228,14 +270,16 @@ def _forward(
                 floor[phone] = min(
                     floor[phone], mark[ends[segment]] - pruning.beam - scale * onward
                 )
-        entries = with_room(entries, entries.first[boundary])
-        entries.first[boundary + 1] = _start_phones(
-            graph, net, weights, pool, entries, cutoff, ending, floor, best, boundary
+        count = _start_phones(
+            graph, net, weights, pool, fresh, ngram.viable, cutoff, ending, floor, pairs, boundary
         )
-        for segment in by_start[leaving : taken if end > begin else leaving]:
+        entries = with_room(entries, groups[boundary, 0])
+        _file_entries(fresh, count, net.phone, entries, groups[boundary], best[boundary])
+        groups[boundary + 1, 0] = groups[boundary, phones]
+        for segment in by_start[leaving : taken if count else leaving]:
             for phone in range(phones):
                 onward = scores[segment, phone] + future[ends[segment], phone]
-                hope[segment] = max(hope[segment], best[phone] + scale * onward)
+                hope[segment] = max(hope[segment], best[boundary, phone] + scale * onward)
             for inside in range(boundary + 1, ends[segment] + 1):
                 mark[inside] = max(mark[inside], hope[segment])
     return pool
@@ -253,19 +297,28 @@ def search(
     future = future_scores(graph) if future is None else future
     weights = Weights(float(weights.scale), float(weights.bonus))
     pruning = Pruning(float(pruning.beam), int(pruning.theories))
-    start = [[0, 0, 0, 1 + START_ID if len(ngram.token) else 0]]
-    pool, entries = (
-        Pool(
-            np.zeros(len(graph.times) + 1, np.int64),
-            np.zeros(1),
-            np.array(start, np.int32),
-            new_table(len(net.phone), ngram),
-        )
-        for _ in range(2)
+    count, phones, table = len(graph.times), len(graph.pair_class), new_table(len(net.phone), ngram)
+    start = np.array([[0, 0, 0, 1 + START_ID if len(ngram.token) else 0]], np.int32)
+    pool = Pool(np.zeros(count + 1, np.int64), np.zeros(1), start, table)
+    fresh = Pool(
+        pool.first,
+        np.empty(len(table) // 2),
+        np.empty((len(table) // 2, 4), np.int32),
+        table.copy(),
     )
-    order = graph.ends, np.argsort(graph.start, kind="stable")
+    work = _Work(
+        graph.ends,
+        np.argsort(graph.start, kind="stable"),
+        np.full(count, -1e30),
+        np.full(len(graph.start), -np.inf),
+        np.zeros((count + 1, phones + 1), np.int64),
+        np.full((count, phones), -np.inf),
+        (np.empty(phones), np.empty(phones)),
+        np.empty((phones, phones + 1)),
+        np.empty(_BINS),
+    )
     first, score, links, _ = _forward(
-        graph, future, net, ngram, weights, pruning, pool, entries, *order
+        graph, future, net, ngram, weights, pruning, pool, fresh, work
     )
     links, last = links[: first[-1]], links[first[-2] : first[-1]]
     final = net.final[last[:, STATE]].astype(np.float64)

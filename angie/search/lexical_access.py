@@ -25,12 +25,8 @@ class Network(NamedTuple):
     future: Array
 
 
-class Proposal(NamedTuple):
-    label: int
-    node: int  # where it ends
-    theory: int
-    acoustic: float
-    angie: float
+# A word's label, the node where it ends, its theory, and its acoustic and ANGIE scores.
+Proposal = tuple[int, int, int, float, float]
 
 
 @kernel()
@@ -44,16 +40,16 @@ def _best_futures(network: Network, scale: float) -> None:
 @kernel()
 def _walk(
     network: Network, net: Automaton, pool: Pool, begin: int, start: int, state: int,
-    scale: float, beam: float, words: Array,
+    scale: float, beam: float, weights: Array, words: Array,
 ) -> tuple[int, int]:  # fmt: skip
-    """Fill `words` with rows of (label, node, theory, acoustic, score). Returns the two ends.
+    """Fill `words` with proposals, and after each its hope. Returns the two ends.
 
     A theory's history is its node, and its arc is the network's, or -1 if it took no time.
     """
     _, score, links, table = pool
-    newest, earlier = np.full(len(network.future), -1), np.full(len(table), -1)
+    newest, earlier = np.full(len(network.future), -1), np.empty(len(table), np.int64)
     end, _ = offer(score, links, table, begin, begin, 0.0, state, -1, -1, start)
-    newest[start], furthest, count, node = begin, start, 0, start
+    newest[start], earlier[0], furthest, count, node = begin, -1, start, 0, start
     while node <= furthest:
         ended, floor = count, network.future[start] - beam
         while newest[node] >= 0:
@@ -90,6 +86,8 @@ def _walk(
         while theory >= 0:
             step, theory = links[theory, ARC], links[theory, BACK]
             words[at, 3] += network.acoustic[step] if step >= 0 else 0
+        words[at, 5] = words[at, 4] + network.future[int(words[at, 1])]
+        words[at, 4] -= scale * words[at, 3] + weights[int(words[at, 0])]
     return end, count
 
 
@@ -117,7 +115,7 @@ class LexicalAccess:
         )
         links, table = np.zeros((0, 4), np.int32), np.full(_TABLE, -1, np.int32)
         self._pool, self._used = Pool(np.zeros(0, np.int64), np.zeros(0), links, table), 0
-        self._rows = np.empty((25 * _MOST_WORDS, 5))
+        self._rows = np.empty((25 * _MOST_WORDS, 6))
         self._found: dict[int, list[Proposal]] = {}
 
     def words(self, node: int) -> list[Proposal]:
@@ -126,14 +124,14 @@ class LexicalAccess:
             self._pool, state = with_room(self._pool, self._used), self._entries[self.left[node]]
             self._used, count = _walk(
                 self.network, self._loop.net, self._pool, self._used, node, int(state),
-                self._scale, self._beam, self._rows,
+                self._scale, self._beam, self._loop.weights, self._rows,
             )  # fmt: skip
             rows = self._rows[:count]
-            numbers = rows[:, :3].astype(np.int64)
-            best = np.argsort(-rows[:, 4] - self.network.future[numbers[:, 1]])[:_MOST_WORDS]
-            angie = rows[:, 4] - self._scale * rows[:, 3] - self._loop.weights[numbers[:, 0]]
-            columns = (*numbers[best].T.tolist(), rows[best, 3].tolist(), angie[best].tolist())
-            self._found[node] = list(map(Proposal, *columns))
+            if count > _MOST_WORDS:
+                rows = rows[np.argpartition(-rows[:, 5], _MOST_WORDS)[:_MOST_WORDS]]
+            self._found[node] = [
+                (int(a), int(b), int(c), d, e) for a, b, c, d, e, _ in rows.tolist()
+            ]
         return self._found[node]
 
     def path(self, theory: int) -> tuple[list[int], list[int]]:

@@ -54,6 +54,7 @@ def _walk_back(
     """`beta` is each theory's best way to the end; it is given for the last boundary's."""
     first, alpha, links, _ = trellis
     newest, earlier = np.full(len(net.phone), -1), np.full(len(graph.times), -1)
+    most, needed = np.empty(len(graph.pair_class)), np.empty(len(graph.pair_class))
     # (theory, segment, next at the segment's start): phones that end on a good path.
     waiting, chained = [(0, 0, 0)][:0], [0][:0]
     found = [(0, 0, 0, 0.0, 0.0, 0.0)][:0]
@@ -61,13 +62,25 @@ def _walk_back(
         begin, end, item = first[boundary], first[boundary + 1], earlier[boundary]
         if item < 0 and boundary < len(graph.times) - 1:
             continue
+        for left in range(len(most)):
+            most[left] = -np.inf
         while item >= 0:
-            state = links[waiting[item][0], STATE]
-            chained[item], newest[state] = newest[state], item
-            item = waiting[item][2]
+            after, segment, following = waiting[item]
+            state = links[after, STATE]
+            chained[item], newest[state], item = newest[state], item, following
+            rest = beta[after] + weights.scale * graph.segment_scores[segment, net.phone[state]]
+            most[net.phone[state]] = max(most[net.phone[state]], rest)
+        for left in range(len(most)):
+            needed[left] = np.inf
+            for right in range(len(most)):
+                pair = graph.boundary_scores[boundary, graph.pair_class[left, right]]
+                needed[left] = min(needed[left], floor - most[right] - weights.scale * pair)
         for theory in range(begin, end):
             state, history = links[theory, STATE], links[theory, HISTORY]
+            lightest = needed[net.phone[state]] - alpha[theory] - max(weights.bonus, 0) - 1e-3
             for arc in range(net.first[state], net.first_silent[state]):
+                if net.weight[arc] < lightest:
+                    break
                 item = newest[net.target[arc]]
                 while item >= 0:
                     after, segment, _ = waiting[item]

@@ -8,6 +8,7 @@ A spelling's second and later pronunciations are numbered, as in `read+(2)`.
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from functools import cached_property
@@ -16,7 +17,8 @@ from typing import NamedTuple
 
 from angie.errors import InputError
 from angie.formats.dictionary import Sounds
-from angie.formats.stored import read_table, write_table
+from angie.formats.stored import check_stamp, read_table, write_table
+from angie.formats.text import read_text
 from angie.sublexical.trees import Morph
 
 WORDS, MORPHS = "words.txt.gz", "morphs.txt.gz"
@@ -59,31 +61,40 @@ class Lexicon:
             key, _, self._morphs[key] = line.partition("\t")
             if not self._morphs[key]:
                 raise InputError(folder / MORPHS, "expected a morph, a tab and phonemes", number)
-        self._lines: dict[str, list[tuple[int, str]]] = {}
-        for number, line in read_table(self._path, "words"):
-            self._lines.setdefault(line.partition("\t")[0], []).append((number, line))
+        self._lines = read_text(self._path).split("\n")
+        first = next((at for at, line in enumerate(self._lines) if line.strip()), 0)
+        check_stamp(self._lines[first].strip().removeprefix("# "), "words", self._path)
+        self._words = [line.partition("\t")[0].strip() for line in self._lines]
+        self._words[first] = ""
+        self._last = dict(zip(self._words, itertools.count()))
+        del self._last[""]
+        # The other lines of the words that have several.
+        self._earlier: dict[str, list[int]] = {}
+        for at in set(range(len(self._words))).difference(self._last.values()):
+            self._earlier.setdefault(self._words[at], []).append(at)
 
     def __contains__(self, word: str) -> bool:
-        return word in self._lines
+        return word in self._last
 
     def __iter__(self) -> Iterator[str]:
-        return iter(self._lines)
+        return iter(self._last)
 
     def __len__(self) -> int:
-        return len(self._lines)
+        return len(self._last)
 
     def __getitem__(self, word: str) -> list[Entry]:
-        return [self._entry(number, line) for number, line in self._lines[word]]
+        places = (*sorted(self._earlier.get(word, ())), self._last[word])
+        return [self._entry(at + 1, self._lines[at].strip()) for at in places]
 
     def get(self, word: str) -> list[Entry]:
-        return self[word] if word in self._lines else []
+        return self[word] if word in self._last else []
 
     @cached_property
     def _by_sounds(self) -> dict[str, list[tuple[str, str]]]:
         index: dict[str, list[tuple[str, str]]] = {}
-        for word, lines in self._lines.items():
-            for _, line in lines:
-                sounds = line.rpartition("\t")[2]
+        for word, line in zip(self._words, self._lines, strict=True):
+            if word:
+                sounds = line.rpartition("\t")[2].strip()
                 index.setdefault(sounds.translate(_NO_STRESS), []).append((word, sounds))
         return index
 

@@ -16,6 +16,7 @@ from types import NoneType, UnionType
 from typing import Any
 
 from angie.errors import AngieError
+from angie.process import keep_memory
 
 
 def _convert(kind: Any, values: Sequence[str]) -> Any:
@@ -29,6 +30,7 @@ def _convert(kind: Any, values: Sequence[str]) -> Any:
 
 
 def main(arguments: Sequence[str]) -> int:
+    keep_memory()
     module, _, name = arguments[0].partition(".")
     stage = getattr(importlib.import_module(f"{__package__}.{module}"), name)
     kinds = typing.get_type_hints(stage)

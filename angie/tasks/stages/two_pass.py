@@ -18,7 +18,7 @@ from angie.formats.kaldi import read_data, sample
 from angie.formats.stored import read_json, write_json
 from angie.graphs.automaton import phone_set
 from angie.graphs.ngram import NGram
-from angie.graphs.word_pairs import word_pairs
+from angie.graphs.word_pairs import with_lookahead, word_pairs
 from angie.scoring.error_rates import distance, error_rate
 from angie.search.beam import Pruning, Weights, force
 from angie.search.two_pass import Rescored, first_pass, phone_lattice, rescore
@@ -35,7 +35,7 @@ from angie.tasks.stages.realisations import spoken_stretches
 from angie.tasks.tuning import descend
 
 _FEWEST_WORDS = 5
-_PHONE_BEAM, _PRUNING = 100.0, Pruning(15.0, 3000)
+_PHONE_BEAM, _PRUNING = 100.0, Pruning(13.0, 2000)
 _PRONUNCIATION_WEIGHTS = (0.5, 0.75, 1.0)
 
 
@@ -143,9 +143,12 @@ class _Recogniser:
         lexicon: NetworkLexicon | AngieLexicon,
         language_model: Path,
         graphs: Mapping[str, SegmentGraph],
+        is_closed: bool,
     ) -> None:
         self._lexicon, self.ngram, self._graphs = lexicon, NGram.read(language_model), graphs
-        self._loop = lexicon.loop(self.ngram)
+        self._loop = (
+            with_lookahead(lexicon.loop(self.ngram)) if is_closed else lexicon.loop(self.ngram)
+        )
         self._lattices = {key: phone_lattice(own, _PHONE_BEAM) for key, own in graphs.items()}
 
     def first(self, key: str, weights: Sequence[float], nbest: int) -> list[list[str]]:
@@ -187,7 +190,7 @@ def run(
     )
     own = _lexicon(kind, model, lexicon, grammar, trees, threshold)
     graphs = dict(read_graphs(GaussianModel.read(acoustic), features, landmarks, speakers, said))
-    recogniser = _Recogniser(own, language_model, graphs)
+    recogniser = _Recogniser(own, language_model, graphs, bool(described["perplexity"]))
 
     def first_errors(values: tuple[float, ...]) -> int:
         return sum(distance(said[key], recogniser.first(key, values, 1)[0]) for key in said)
