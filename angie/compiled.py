@@ -30,10 +30,10 @@ def _spare_folder() -> str:
 def kernel(**options: Any) -> Callable[[F], F]:
     def compiled(function: F) -> F:
         try:
-            return numba.njit(cache=True, nogil=True, **options)(function)  # type: ignore[no-any-return]
+            return numba.njit(cache=True, nogil=True, **options)(function)
         except RuntimeError:
             numba.config.CACHE_DIR = _spare_folder()  # type: ignore[attr-defined]
-            return numba.njit(cache=True, nogil=True, **options)(function)  # type: ignore[no-any-return]
+            return numba.njit(cache=True, nogil=True, **options)(function)
 
     return compiled
 

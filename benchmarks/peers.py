@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 import angie
+from angie.formats.dictionary import read_dictionary, without_stress
 from angie.formats.stored import write_lines
 
 WORK = Path("exp/benchmarks")
@@ -53,12 +54,14 @@ def run_sphinx(settings: Mapping[str, object], audio: Iterable[Path]) -> Run:
     return run([Path(__file__).with_name("sphinx.py"), json.dumps(settings, default=str), *audio])
 
 
-def sphinx_dictionary(path: Path, words: Iterable[str]) -> Path:
+def sphinx_dictionary(path: Path, words: Iterable[str], lexicon: Path | None = None) -> Path:
     """The pronunciations that ANGIE has: CMUdict's, or else its own best guess."""
     variants: dict[str, dict[str, None]] = {}
     for own in angie.load().g2p(sorted(set(words)), nbest=4):
         if not own.guessed or own.word not in variants:
             variants.setdefault(own.word, {})[own.text(stress=False)] = None
+    for word, listed in read_dictionary(lexicon).items() if lexicon else ():
+        variants[word] = {" ".join(without_stress(sounds)): None for sounds in listed}
     write_lines(
         path,
         (

@@ -23,6 +23,7 @@ from angie.scoring.error_rates import error_rate
 TRIGRAM, DATA = WORK / "novels.arpa", Path("exp/novels/data")
 _DEFAULT_WEIGHTS = {"lw": 6.5, "fwdflatlw": 8.5, "bestpathlw": 9.5}
 _FACTORS = (0.85, 1.0, 1.2)
+TUNED = 0.85  # the factor that main chooses
 
 
 def prepare(corpora: Path) -> None:

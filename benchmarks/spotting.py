@@ -1,86 +1,62 @@
-"""PocketSphinx's keyword search on the keywords and the references of the librispeech recipe.
+"""Chooses the threshold of PocketSphinx's keyword search, on a part of the librispeech dev set.
 
-python benchmarks/spotting.py [exp/librispeech]
+python benchmarks/spotting.py
 
-Its threshold is chosen on a part of the dev set. ANGIE's figure is read from the recipe's results.
+benchmarks/speed.py then compares it with ANGIE on the test set.
 """
 
 from __future__ import annotations
 
-import argparse
 import json
-import tempfile
-import time
+from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-import numpy as np
-from pocketsphinx import Decoder
+from peers import WORK, Run, run_sphinx, sphinx_dictionary
 
-import angie
 from angie.acoustic.features import FRAME
-from angie.formats.audio import read_audio
+from angie.formats.audio import duration
 from angie.formats.kaldi import read_data
-from angie.formats.stored import read_json
+from angie.formats.stored import read_json, write_lines
 from angie.scoring.spotting import Found, figure_of_merit
 from angie.tasks.stages.spotting import references
 
-RATE, THRESHOLDS = 16000, (1e-10, 1e-25, 1e-40)
-FRAMES = 0.01 / FRAME  # of ours in one of PocketSphinx's
+EXP = Path("exp/librispeech")
+THRESHOLD = 1e-25  # what main chooses
+_TRIED = (1e-10, 1e-25, 1e-40)
 
 
-def merit(exp: Path, name: str, threshold: float, step: int) -> dict[str, Any]:
-    keywords = read_json(exp / "spotting" / f"keywords.{name}.json", "summary")["main"]
-    utterances = read_data(exp / "data" / name)[::step]
-    final = max((exp / "alignments").iterdir(), key=lambda path: int(path.name))
-    said = references(
-        exp / "model",
-        exp / "data" / name,
-        sorted(final.glob(f"{name}/*.npz")),
-        [[k] for k in keywords],
-    )
-    decoder = Decoder(samprate=RATE, lm=None, loglevel="FATAL")
-    for word in keywords:
-        if decoder.lookup_word(word) is None:
-            decoder.add_word(word, angie.load().g2p(word)[0].text(stress=False))
-    with tempfile.NamedTemporaryFile("w") as file:
-        print(*(f"{word} /{threshold}/" for word in keywords), sep="\n", file=file, flush=True)
-        decoder.add_kws("keywords", file.name)
-    decoder.activate_search("keywords")
-    found, seconds, spent = [], 0.0, 0.0
-    for utterance in utterances:
-        samples, began = read_audio(utterance.audio, RATE), time.process_time()
-        decoder.start_utt()
-        decoder.process_raw(
-            (samples * 32767).clip(-32768, 32767).astype(np.int16).tobytes(), full_utt=True
-        )
-        decoder.end_utt()
-        seconds, spent = seconds + len(samples) / RATE, spent + time.process_time() - began
-        for own in decoder.seg() or ():
-            times = FRAMES * own.start_frame, FRAMES * own.end_frame
-            found.append(Found(utterance.id, keywords.index(own.word.strip()), *times, own.prob))
-    used = {utterance.id for utterance in utterances}
-    figures = figure_of_merit(
-        found, {key: spans for key, spans in said.items() if key[0] in used}, seconds / 3600
-    )
-    return {
-        "fom": figures["fom"],
-        "interval": figures["interval"],
-        "times_real_time": round(seconds / spent),
-    }
+class Task:
+    """One set's keywords, and where the recipe's forced alignments put them."""
 
+    def __init__(self, name: str) -> None:
+        self.keywords = read_json(EXP / "spotting" / f"keywords.{name}.json", "summary")["main"]
+        final = max((EXP / "alignments").iterdir(), key=lambda path: int(path.name))
+        aligned, phrases = sorted(final.glob(f"{name}/*.npz")), [[word] for word in self.keywords]
+        self._said = references(EXP / "model", EXP / "data" / name, aligned, phrases)
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("exp", type=Path, nargs="?", default=Path("exp/librispeech"))
-    exp = parser.parse_args().exp
-    tried = {threshold: merit(exp, "dev", threshold, 4)["fom"] for threshold in THRESHOLDS}
-    best = max(tried, key=tried.__getitem__)
-    print(json.dumps({"system": "pocketsphinx", "on_dev": tried, **merit(exp, "test", best, 1)}))
-    results = read_json(exp / "results.json", "results")
-    ours = results["spotting"][results["settings"]["filler"]]["main"]["posterior_with_durations"]
-    print(json.dumps({"system": "angie", "fom": ours["fom"], "interval": ours["interval"]}))
+    def with_sphinx(self, paths: Sequence[Path], threshold: float) -> Run:
+        write_lines(WORK / "keywords.kws", (f"{word} /{threshold}/" for word in self.keywords))
+        words = sphinx_dictionary(WORK / "keywords.dict", self.keywords)
+        return run_sphinx({"kws": WORK / "keywords.kws", "dict": words}, paths)
+
+    def merit(self, done: Run, paths: Sequence[Path]) -> float:
+        """From either system's output."""
+        found = [
+            Found(
+                Path(record["audio"]).stem,
+                self.keywords.index(own.get("keyword") or own["label"]),
+                own["start"] / FRAME,
+                own["end"] / FRAME,
+                own["score"],
+            )
+            for record in map(json.loads, done.output.splitlines())
+            for own in record.get("words", [record])
+        ]
+        used = {path.stem for path in paths}
+        said = {key: spans for key, spans in self._said.items() if key[0] in used}
+        return float(figure_of_merit(found, said, sum(map(duration, paths)) / 3600)["fom"])
 
 
 if __name__ == "__main__":
-    main()
+    task, dev = Task("dev"), [u.audio for u in read_data(EXP / "data" / "dev")[::4]]
+    print(json.dumps({str(own): task.merit(task.with_sphinx(dev, own), dev) for own in _TRIED}))

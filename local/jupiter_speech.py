@@ -15,7 +15,7 @@ from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.audio import resample
 
-RATE = 8000
+RATE, WIDE_RATE = 8000, 16000
 # eSpeak NG's variants that sound like people: no robots, whispers or echoes.
 VOICES = """
 m1 f1 m2 f2 m3 f3 m4 f4 m5 f5 m6 Annie m7 linda Andy steph david belinda edward aunty john anika
@@ -61,6 +61,13 @@ class Voice:
         library.espeak_SetParameter(_PITCH, int(self._pitch + random.integers(-8, 9)), 0)
         library.espeak_SetParameter(_RANGE, int(random.integers(35, 80)), 0)
         return telephone(self.synthesise(text, RATE), random)
+
+    def say_clearly(self, text: str) -> Array:
+        """Wide-band speech at an easy pace, with only a faint hiss."""
+        self._library.espeak_SetParameter(_SPEED, 160, 0)
+        speech = np.pad(self.synthesise(text, WIDE_RATE), WIDE_RATE // 4)
+        hiss = np.random.default_rng(0).normal(0, 0.001, len(speech))
+        return np.asarray(0.6 * speech / np.abs(speech).max() + hiss, np.float32)
 
     def synthesise(self, text: str, rate: int) -> Array:
         """Clean speech on the 16-bit scale, at the speed and pitch last set."""

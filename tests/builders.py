@@ -101,23 +101,24 @@ def random_automaton(random, states=6, phones=3):
     return assemble(np.array([(0, 1, -1, 0), *arcs], float), phone, sounded, final)
 
 
-def all_paths(graph, net, weights, state=0, boundary=0):
-    """Every complete path, as its score and its (phone, end boundary) pairs."""
+def all_paths(graph, net, weights, state=0, boundary=0, labels=False):
+    """Every complete path, as its score and its (phone, end boundary) pairs, or its labels."""
     if boundary == len(graph.times) - 1 and net.final[state] > -np.inf:
         yield net.final[state], ()
     ends = np.repeat(np.arange(len(graph.times)), np.diff(graph.first))
     for arc in range(net.first[state], net.first[state + 1]):
         target, weight = net.target[arc], net.weight[arc] + weights.bonus * (net.label[arc] > 0)
         if not net.sounded[target]:
-            for score, rest in all_paths(graph, net, weights, target, boundary):
-                yield score + weight, rest
+            for score, rest in all_paths(graph, net, weights, target, boundary, labels):
+                yield score + weight, (net.label[arc], *rest) if labels and net.label[arc] else rest
             continue
         phone = int(net.phone[target])
         pair = graph.boundary_scores[boundary, graph.pair_class[net.phone[state], phone]]
         for segment in np.flatnonzero(graph.start == boundary):
             acoustic = weights.scale * (pair + graph.segment_scores[segment, phone])
-            for score, rest in all_paths(graph, net, weights, target, ends[segment]):
-                yield score + weight + acoustic, ((phone, int(ends[segment])), *rest)
+            for score, rest in all_paths(graph, net, weights, target, ends[segment], labels):
+                steps = rest if labels else ((phone, int(ends[segment])), *rest)
+                yield score + weight + acoustic, steps
 
 
 def spoken(phones, said):

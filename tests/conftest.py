@@ -1,5 +1,6 @@
 import pytest
 from hypothesis import settings
+from jupiter_speech import Voice
 
 import angie
 from angie.tasks.parts import Parts
@@ -7,6 +8,18 @@ from angie.tasks.places import ENGLISH
 
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=30, database=None)
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def graph_cache(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("ANGIE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session")
+def voice():
+    return Voice("m3", 0)
 
 
 @pytest.fixture(scope="session")

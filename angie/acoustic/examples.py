@@ -62,7 +62,7 @@ def _measure(
 
 
 def measured(key: str, item: Labelled, cepstra: Array, phones: int) -> tuple[Examples, Examples]:
-    """All of an utterance's examples, but only a share of the many of silence and the anti-phone."""
+    """All of an utterance's examples, but only a share of those of silence and the anti-phone."""
     lots = np.random.default_rng(zlib.crc32(key.encode())).random(len(item.segment_labels))
     segments = (item.segment_labels % phones > 0) | (lots < _COMMON_SHARE)
     return _measure(item, cepstra, segments, np.ones(len(item.times), bool))

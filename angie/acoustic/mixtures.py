@@ -72,7 +72,7 @@ def _accumulate(expanded: Array, labels: Array, first: Array, form: Array, sums:
             score = np.float32(0)
             for axis in range(form.shape[1]):
                 score += form[component, axis] * expanded[at, axis]
-            shares[component], top = score, max(top, score)
+            shares[component], top = score, max(top, float(score))
         for component in range(low, high):
             shares[component] = np.exp(shares[component] - top)
             total += shares[component]

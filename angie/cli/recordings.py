@@ -1,4 +1,4 @@
-"""What the verbs for recordings share: finding them, and working through them in any number of jobs."""
+"""What the verbs for recordings share: finding them, and working through them in jobs."""
 
 from __future__ import annotations
 
@@ -38,7 +38,7 @@ def stems(recordings: Mapping[Path, Path]) -> dict[Path, Path]:
     Those that would still clash keep as much of their whole path as tells them apart.
     """
     whole = {path: path.absolute() for path in recordings}
-    root = os.path.commonpath([own.parent for own in whole.values()] or ["."])
+    root = os.path.commonpath([own.parent for own in whole.values()] or [Path()])
     found = {path: own.with_suffix("") for path, own in recordings.items()}
     for longer in (recordings, {path: own.relative_to(root) for path, own in whole.items()}):
         uses = Counter(str(stem).casefold() for stem in found.values())

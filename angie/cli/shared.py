@@ -34,7 +34,7 @@ def start(quiet: bool = False) -> None:
     keep_memory()
     os.environ["ANGIE_SAY_COMPILING"] = "" if quiet else "1"
     warnings.simplefilter("ignore" if quiet else "default", UserWarning)
-    warnings.showwarning = lambda message, *_: click.echo(message, err=True)  # type: ignore[assignment]
+    warnings.showwarning = lambda message, *_: click.echo(message, err=True)
 
 
 def pairs_of(kind: click.ParamType) -> Callable[..., list[tuple[str, Any]]]:

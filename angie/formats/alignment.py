@@ -54,7 +54,7 @@ class Alignment:
     """Times are in seconds, and pauses have no intervals.
 
     `unaligned` lists the words that were not found in the audio, and `untranscribed` the
-    (start, end) of speech that the transcript lacks. `utterances` are those of a TextGrid transcript;
+    (start, end) of speech that the transcript lacks. `utterances` are a TextGrid transcript's;
     each word then has the details `utterance`, an index into them, and `speaker`.
     """
 

@@ -32,7 +32,7 @@ def _no_transcript(path: Path) -> InputError:
 
 
 def _transcripts(paths: Iterable[Path]) -> dict[Path, Path]:
-    """By the path without its extension. Plain text goes before a TextGrid, which may be a result."""
+    """By the path less its extension. Plain text goes before a TextGrid, which may be a result."""
     found = [p for p in paths if p.suffix.lower() in TRANSCRIPT_EXTENSIONS and p.is_file()]
     found.sort(key=lambda path: (-TRANSCRIPT_EXTENSIONS.index(path.suffix.lower()), path))
     return {path.with_suffix(""): path for path in found}

@@ -21,7 +21,7 @@ WORD_ARC = np.dtype(
 
 
 class Lattice(NamedTuple):
-    """Nodes are numbered in topological order up to the one final node, and arcs sorted by source."""
+    """Nodes are in topological order up to the one final node, and arcs are sorted by source."""
 
     arcs: Array
     times: Array  # (nodes,) in frames

@@ -64,7 +64,7 @@ _DAMAGE: tuple[type[Exception], ...] = (
     zipfile.BadZipFile,
     zlib.error,
 )
-_DAMAGE += (MemoryError, RuntimeError, SyntaxError, tokenize.TokenError)
+_DAMAGE += (KeyError, MemoryError, RuntimeError, SyntaxError, tokenize.TokenError)
 
 
 @contextmanager
@@ -78,7 +78,7 @@ def atomic(path: Path) -> Iterator[Path]:
             shutil.rmtree(path)
         partial.replace(path)
     except OSError as error:
-        if error.filename is None or str(error.filename).startswith(str(partial)):
+        if error.errno and str(error.filename or partial).startswith(str(partial)):
             error.filename = str(path)
         raise
     finally:
@@ -202,5 +202,5 @@ def kind_of(path: Path) -> str:
     try:
         with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
             return str(archive["format"]).removeprefix("angie-").partition(" ")[0]
-    except (KeyError, *_DAMAGE):
+    except _DAMAGE:
         return ""

@@ -17,7 +17,8 @@ _VALUE = re.compile(
 _UTTERANCES = (
     "utterance|phrase|sentence|text|transcript|transcription|orthography|ortho|ort|speech|ipu"
 )
-_DETAIL = "phone|phoneme|phonetic|segment|syllable|morph|morpheme|confidence|note|comment|pitch|tone|gloss|translation"
+_DETAIL = "phone|phoneme|phonetic|segment|syllable|morph|morpheme|"
+_DETAIL += "confidence|note|comment|pitch|tone|gloss|translation"
 _KIND = re.compile(rf"(?:(.*?)[\s_:@-]+)??(?:({_UTTERANCES})|(word)|({_DETAIL}))s?", re.IGNORECASE)
 _SILENCES = ("sil", "sp", "<sil>", "<eps>", "<p:>", "#")
 _PAUSE, _MARGIN = 0.5, 0.2  # seconds between words that ends an utterance, and added around one
@@ -67,7 +68,7 @@ def _tiers(text: str, path: Path) -> list[tuple[str, list[Turn]]]:
     tiers = []
     for _ in range(int(number("the number of tiers"))):
         kind, name, _ = take(1, "a tier's class").lower(), take(1, "its name").strip(), span()
-        turns = []
+        turns: list[Turn] = []
         for _ in range(int(number("the number of intervals"))):
             times = span() if kind == "intervaltier" else (number("a time"), 0.0)
             label = " ".join(take(1, "a text in quotes").split())
@@ -109,7 +110,7 @@ def read_turns(text: str, path: Path) -> tuple[list[Turn], list[str]]:
     """
     speakers: dict[str, list[tuple[int, str, list[Turn]]]] = defaultdict(list)
     for name, turns in _tiers(text, path):
-        kind = _KIND.fullmatch(name)
+        kind = _KIND.fullmatch(name.strip('"'))
         rank = (kind.lastindex or 0) - 2 if kind else 0
         speaker = (kind[1] or "") if kind else name
         while any(rank == other < 2 for other, _, _ in speakers[speaker]):

@@ -19,7 +19,7 @@ class Automaton(NamedTuple):
     `phone` is the one last sounded. Weights are log probabilities; label 0 is no output.
     """
 
-    first: Array  # (states + 1,) a state's arcs start here, those into sounded states first, heaviest first
+    first: Array  # (states + 1,) where a state's arcs into sounded states start, heaviest first
     first_silent: Array  # (states,) where its arcs into the other states start
     target: Array
     weight: Array

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -15,7 +15,7 @@ import numpy as np
 from angie.arrays import Array, log, offsets
 from angie.compiled import kernel
 from angie.formats.arpa import Arpa, read_arpa
-from angie.formats.stored import kind_of, read_arrays, write_arrays
+from angie.formats.stored import read_arrays, reading, write_arrays
 
 START, END = "<s>", "</s>"
 START_ID, END_ID = 0, 1
@@ -207,25 +207,28 @@ class NGram:
     def unigram(self, word: str) -> float:
         return float(self.trie.score[1 + self.ids[word]])
 
-    def arrays(self) -> dict[str, Array]:
-        return {"vocabulary": np.array("\n".join(self.vocabulary).encode()), **self.trie._asdict()}
-
-    @classmethod
-    def from_arrays(cls, arrays: Mapping[str, Array]) -> NGram:
-        trie = Trie(*(arrays[n].astype(t) for n, t in zip(Trie._fields, "iiffi", strict=True)))
-        return cls(arrays["vocabulary"].item().decode().split("\n"), trie)
-
     def write(self, path: Path) -> None:
         """Smaller and much quicker to read than ARPA; scores keep three or four digits."""
         halves = {n: getattr(self.trie, n).astype(np.float16) for n in ("score", "backoff")}
-        write_arrays(path, "ngram", self.arrays() | halves, compress=True)
+        names = {"vocabulary": "\n".join(self.vocabulary).encode()}
+        write_arrays(path, "ngram", self.trie._asdict() | halves | names, compress=True)
 
     @classmethod
     def read(cls, path: Path) -> NGram:
         """From ARPA, or from what `write` wrote."""
-        if kind_of(path):
-            return cls.from_arrays(read_arrays(path, "ngram"))
-        return cls.from_arpa(read_arpa(path))
+        if path.suffix != ".npz":
+            return cls.from_arpa(read_arpa(path))
+        with reading(path):
+            arrays = read_arrays(path, "ngram")
+            trie = Trie(*(arrays[n].astype(t) for n, t in zip(Trie._fields, "iiffi", strict=True)))
+            nodes, names = len(trie.token), arrays["vocabulary"].item().decode().split("\n")
+            # The searches follow these without checking.
+            sizes = {len(trie.first) - 1, *map(len, trie[1:]), trie.first[-1]} == {nodes}
+            rising = trie.first[0] == 1 and (np.diff(trie.first) >= 0).all()
+            shorter = ((trie.suffix >= 0) & (trie.suffix < np.arange(nodes)))[1:].all()
+            if not (sizes and rising and shorter and trie.first[1] == len(names) + 1):
+                raise ValueError("its n-grams do not form a tree")
+        return cls(names, trie)
 
     def finish(self, state: int) -> float:
         return self.advance(state, END)[0]

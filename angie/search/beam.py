@@ -163,8 +163,8 @@ def _start_phones(
 ) -> int:  # fmt: skip
     """Make this boundary's entries in `fresh`, and return their number.
 
-    Only theories that are `cutoff` above their phone's floor in `ending` go on. `pairs` has room for
-    the boundary's score of each pair of phones, and for what a theory needs to start any phone.
+    Only theories that are `cutoff` above their phone's floor in `ending` go on. `pairs` is room
+    for the boundary's score of each pair of phones, and for what a theory needs to start any phone.
     """
     first, first_silent, targets, weight, label, phone = net[:6]
     (pool_first, score, links, _), (_, new_score, new_links, table) = pool, fresh

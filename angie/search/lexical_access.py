@@ -70,7 +70,7 @@ def _walk(
                 for step in range(low, 0 if is_silent else network.first[node + 1]):
                     if not (is_silent or network.phone[step] == net.phone[target] > 0):
                         continue
-                    after = node if is_silent else np.int64(network.target[step])
+                    after = node if is_silent else network.target[step] + 0
                     total = value if is_silent else value + scale * network.acoustic[step]
                     if total + network.future[after] >= floor:
                         new = end

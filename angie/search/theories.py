@@ -51,7 +51,7 @@ def offer(
 ) -> tuple[int, int]:  # fmt: skip
     """Keep the better of two alike. Returns the new end, and where this one went or else -1."""
     place = cell(table, links, begin, end, state, history)
-    at = np.int64(table[place])
+    at = table[place] + 0
     if at < begin:
         if 2 * (end - begin) >= len(table):
             return end, -1

@@ -82,5 +82,5 @@ def rescore(
     for words in sentences:
         path = force(graph, network(words), Weights(scale), _RESCORING_BEAM, future)
         scores = ((path.score - path.linguistic) / scale, path.linguistic) if path else (-np.inf, 0)
-        found.append(Rescored(words, *scores, max(ngram.score(words), _ABSENT)))
+        found.append(Rescored(words, scores[0], scores[1], max(ngram.score(words), _ABSENT)))
     return found

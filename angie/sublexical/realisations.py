@@ -30,7 +30,7 @@ def plain(sound: str) -> str:
 
 
 def contexts(word: Sounds, before: Sounds | None, after: Sounds | None) -> list[Context]:
-    """`before` and `after` are the sounds up to a pause on each side, or None if they are hidden."""
+    """`before` and `after` are the sounds up to a pause on each side, or None if hidden."""
     left = (HIDDEN,) * 2 if before is None else (PAUSE, PAUSE, *before)[-2:]
     row = (*left, *word, *((HIDDEN,) * 2 if after is None else (*after, PAUSE, PAUSE)[:2]))
     stress = [sound[-1] if sound[-1].isdigit() else "" for sound in row]
@@ -133,15 +133,15 @@ class Trees:
                     )
                 nodes.append((slot, "|".join(members), children[node] + roots[-1], shares[node]))
         most = max(map(len, outcomes))
-        slots, members, children, shares = zip(*nodes, strict=True)
+        slots, sets, branches, ranked = zip(*nodes, strict=True)
         return cls(
             np.array(sorted(groups)),
             np.array(roots),
             np.array([own + [HIDDEN] * (most - len(own)) for own in outcomes]),
             np.array(slots, np.int8),
-            np.array([own.encode() for own in members]),
-            np.array(children, np.int32),
-            np.array([np.pad(own, (0, most - len(own))) for own in shares], np.float32),
+            np.array([own.encode() for own in sets]),
+            np.array(branches, np.int32),
+            np.array([np.pad(own, (0, most - len(own))) for own in ranked], np.float32),
         )
 
     @cached_property
@@ -175,7 +175,7 @@ class Trees:
         node, case = int(self.roots[tree]), (*context, previous)
         while not free and (own := self._nodes[node])[0] != _LEAF:
             node = own[2][case[own[0]] in own[1]]
-        return self._ranked(tree, node)  # type: ignore[no-any-return]
+        return self._ranked(tree, node)
 
 
 def write_trees(path: Path, within: Trees, across: Trees) -> None:

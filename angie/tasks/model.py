@@ -137,8 +137,8 @@ class Model:
     ) -> Alignment:
         """Align an audio file, or samples at `rate`, with a transcript's file or with `text`.
 
-        Without either, the transcript is the .txt, .lab or .TextGrid file beside the audio. `lexicon` names
-        an ARPAbet dictionary that overrides the model's, and `channel` counts from 1.
+        Without either, the transcript is the .txt, .lab or .TextGrid beside the audio. `lexicon`
+        names a dictionary that overrides the model's, and `channel` counts from 1.
         """
         name, samples = self._samples(audio, rate, channel)
         own = read_dictionary(Path(lexicon)) if lexicon else {}
@@ -235,7 +235,7 @@ def _domains(domain: Domain | Sequence[Domain]) -> tuple[Domain, ...]:
     domains = tuple(domain) if isinstance(domain, list | tuple) else (domain,)
     if not domains or not all(isinstance(own, Domain) for own in domains):
         raise AngieError("load each domain first, with angie.load_domain")
-    return domains  # type: ignore[return-value]
+    return domains
 
 
 def _changed(path: Path | None) -> tuple[int, int] | None:

@@ -25,6 +25,11 @@ def command(recipe: str, options: Sequence[str], model: Path | None) -> list[str
     if "--model" in arguments[:-1]:
         at = arguments.index("--model")
         model, arguments[at : at + 2] = Path(arguments[at + 1]), []
+    for at in (at + 1 for at, argument in enumerate(arguments[:-1]) if argument == "--profile"):
+        own = WORKFLOW / "profiles" / arguments[at].removeprefix("profiles/")
+        arguments[at] = (
+            str(own) if own.is_dir() and not Path(arguments[at]).exists() else arguments[at]
+        )
     if model:
         settings["model"] = model.resolve()
     pairs = [f"{key}={json.dumps(str(path), ensure_ascii=False)}" for key, path in settings.items()]

@@ -9,9 +9,10 @@ from pathlib import Path
 from angie.errors import AngieError, InputError, raise_faults
 from angie.formats.corpus import SETS, read_corpus
 from angie.formats.dictionary import read_dictionary
+from angie.graphs.ngram import NGram
 from angie.sublexical.language import Language
 from angie.tasks.domains import Domain, unparsed_examples
-from angie.tasks.parts import MANIFEST, RULES, Parts
+from angie.tasks.parts import MANIFEST, MORPH_NGRAM, RULES, WORD_NGRAM, Parts
 from angie.tasks.recipes import RECIPE_FILE, read_settings
 from angie.tina.grammar import DOMAIN_FILE
 
@@ -52,7 +53,8 @@ def _model(folder: Path) -> str:
             lambda: parts.acoustics,
             lambda: parts.durations,
             lambda: parts.filler_words,
-            lambda: parts.tuning,
+            lambda: parts.search_weights,
+            *(partial(NGram.read, folder / name) for name in (WORD_NGRAM, MORPH_NGRAM)),
         ]
     )
     return "model"

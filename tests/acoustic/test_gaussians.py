@@ -61,3 +61,21 @@ def test_trained_models_recover_the_phones_and_their_segmentation(tmp_path):
     path = force(graph, loop.build(), Weights(1), 1000)
     frames = np.repeat(path.states - 1, np.diff(graph.times[path.boundaries], prepend=0))
     assert (frames == np.repeat(spans[:, 0], spans[:, 2] - spans[:, 1])).mean() > 0.95
+
+
+def test_statistics_add_up_over_shards_and_raise_the_likelihood():
+    random = np.random.default_rng(0)
+    labels = random.integers(2, size=900)
+    vectors = (
+        random.normal(size=(900, 3)) + 4 * random.integers(2, size=(900, 1)) - labels[:, None]
+    ).astype("f")
+    shaped = Mixtures.fit(vectors[:220], labels[:220], [2, 2, 2])
+    whole, pieces = shaped.no_statistics(), shaped.no_statistics()
+    shaped.accumulate(vectors, labels, whole)
+    for shard in (2, 0, 1):
+        shaped.accumulate(vectors[shard::3], labels[shard::3], pieces)
+    assert (whole == pieces).all()
+    before, after = (
+        m.score(vectors)[np.arange(900), labels].sum() for m in (shaped, shaped.updated(whole))
+    )
+    assert after > before

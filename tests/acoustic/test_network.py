@@ -57,7 +57,13 @@ def test_interrupted_training_resumes_to_the_same_weights(
 ):
     def train(name):
         return training.train(
-            augmenter, (SETTINGS.filters, 3, 9), 16, None, tmp_path / name, "same"
+            augmenter,
+            (SETTINGS.filters, 3, 9),
+            16,
+            training.ROUNDS["first"],
+            None,
+            tmp_path / name,
+            "same",
         )
 
     monkeypatch.setattr(training, "_CHECKPOINT_SECONDS", -1)

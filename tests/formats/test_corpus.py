@@ -1,36 +1,29 @@
+import json
+import shlex
+
 import numpy as np
 import pytest
 import soundfile
-from builders import tone, write_tone
+from builders import write_tone
 
 from angie.errors import AngieError
-from angie.formats.audio import read_audio
 from angie.formats.corpus import read_corpus
-from angie.formats.kaldi import Utterance, write_data
-from angie.tasks.stages.data import read_sets
+from angie.formats.kaldi import Utterance, read_data, write_data
+from angie.tasks.stages.data import prepare
 
 
-@pytest.mark.parametrize(
-    ("name", "rate", "form"),
-    [
-        ("a.wav", 8000, {"subtype": "ULAW"}),
-        ("a.WAV", 44100, {"subtype": "PCM_24", "format": "WAV"}),
-        ("a.flac", 48000, {}),
-        ("sphere.wav", 16000, {"format": "NIST"}),
-    ],
-)
-def test_audio_reads_the_same_in_any_form(tmp_path, name, rate, form):
-    soundfile.write(tmp_path / name, np.column_stack([tone(rate=rate) + 0.1] * 2), rate, **form)
-    assert read_audio(tmp_path / name, 16000)[200:-200] == pytest.approx(tone()[200:-200], abs=0.02)
+def prepared(corpus, out, commands=False, share=0.0):
+    folders = [out / name for name in ("train", "dev", "test")]
+    prepare(corpus, "speech", commands, share, 2, folders, out / "summary.json")
+    return [read_data(folder) for folder in folders]
 
 
-@pytest.mark.parametrize(
-    ("samples", "cause"), [([], "empty"), ([0.0] * 99, "silence"), ([np.nan], "not numbers")]
-)
-def test_useless_audio_fails_by_name(tmp_path, samples, cause):
-    soundfile.write(tmp_path / "a.wav", np.array(samples), 16000, "FLOAT")
-    with pytest.raises(AngieError, match=f"a.wav: .*{cause}"):
-        read_audio(tmp_path / "a.wav", 16000)
+def tones(folder, count, speakers=3):
+    for number in range(count):
+        write_tone(folder / f"s{number % speakers}" / f"{number}.wav").with_suffix(
+            ".txt"
+        ).write_text("a")
+    return folder
 
 
 def test_a_data_directory_keeps_utterances_and_segments(tmp_path):
@@ -78,18 +71,45 @@ def test_a_folder_of_audio_and_transcripts_is_a_corpus(tmp_path):
 
 @pytest.mark.parametrize("speakers", [1, 3, 12])
 def test_dev_and_test_are_split_off_by_speaker_where_there_are_enough(tmp_path, speakers):
-    for number in range(12):
-        write_tone(tmp_path / f"s{number % speakers}" / f"{number}.wav").with_suffix(
-            ".txt"
-        ).write_text("a")
-    sets = read_sets(tmp_path).values()
+    sets = prepared(tones(tmp_path / "in", 12, speakers), tmp_path / "out")
     assert all(sets)
     assert len({u.id for part in sets for u in part}) == sum(map(len, sets)) == 12
     assert sum(len({u.speaker for u in part}) for part in sets) == max(speakers, 3)
 
 
-def test_a_cut_off_file_fails_by_name(tmp_path):
-    path = write_tone(tmp_path / "a.wav")
-    path.write_bytes(path.read_bytes()[:9000])
-    with pytest.raises(AngieError, match=r"a\.wav: the file is cut off"):
-        read_audio(path, 16000)
+def test_bad_utterances_are_set_aside_up_to_a_share(tmp_path):
+    corpus = tones(tmp_path / "in", 12)
+    soundfile.write(corpus / "s0/0.wav", np.full(8000, np.nan), 16000, "FLOAT")
+    (corpus / "s1/1.txt").unlink()
+    assert sum(map(len, prepared(corpus, tmp_path / "out", share=0.2))) == 10
+    faults = json.loads((tmp_path / "out/summary.json").read_text())["set_aside"]
+    assert ["1.wav: no transcript" in faults[0], "0.wav: the recording holds" in faults[1]] == [
+        True
+    ] * 2
+    with pytest.raises(AngieError, match="2 faults in 12 utterances: more than most_bad_share"):
+        prepared(corpus, tmp_path / "out", share=0.1)
+
+
+def test_a_command_in_wav_scp_runs_only_when_allowed(tmp_path):
+    audio, mark = write_tone(tmp_path / "a.wav"), tmp_path / "ran"
+    line = f"touch {shlex.quote(str(mark))}; cat {shlex.quote(str(audio))} |"
+    (tmp_path / "wav.scp").write_text("".join(f"u{n} {line}\n" for n in range(3)))
+    (tmp_path / "text").write_text("u2 c\nu0 a\nu1 b\n")
+    with pytest.raises(AngieError, match="set allow_commands"):
+        prepared(tmp_path, tmp_path / "out")
+    assert not mark.exists()
+    (train,), *_ = prepared(tmp_path, tmp_path / "out", commands=True)
+    assert train.audio.read_bytes() == audio.read_bytes()
+
+
+def test_a_textgrid_gives_an_utterance_for_each_interval(tmp_path):
+    write_tone(tmp_path / "talk.wav", 3)
+    (tmp_path / "talk.TextGrid").write_text(
+        'File type = "ooTextFile"\n"TextGrid" 0 3 <exists> 2\n"IntervalTier" "Ann Lee" 0 3 2\n'
+        '0 1 "say ""one""" 1 3 ""\n"IntervalTier" "Bo" 0 3 1\n0.5 2.5 "two"\n'
+    )
+    found = [(u.speaker, u.start, u.end, u.words) for u in read_corpus(tmp_path)]
+    assert found == [("Ann_Lee", 0, 1, ["say", "one"]), ("Bo", 0.5, 2.5, ["two"])]
+    (tmp_path / "talk.TextGrid").write_text((tmp_path / "talk.TextGrid").read_text()[:-10])
+    with pytest.raises(AngieError, match=r"talk.TextGrid:6: the TextGrid is cut off"):
+        read_corpus(tmp_path)

@@ -6,6 +6,7 @@ from hypothesis import strategies as st
 from angie.errors import AngieError
 from angie.formats.arpa import read_arpa, write_arpa
 from angie.graphs.ngram import END, NGram
+from angie.graphs.word_pairs import word_pairs
 
 sentences = st.lists(st.lists(st.sampled_from("abc"), max_size=6), min_size=1, max_size=30)
 
@@ -48,3 +49,24 @@ def test_a_bad_arpa_file_is_refused(tmp_path, text, message):
     (tmp_path / "lm").write_text(text)
     with pytest.raises(AngieError, match=message):
         read_arpa(tmp_path / "lm")
+
+
+@given(sentences, st.lists(st.sampled_from("abc"), max_size=3))
+def test_a_pruned_model_still_sums_to_one_and_survives_storage(tmp_path_factory, text, history):
+    path = tmp_path_factory.getbasetemp() / "pruned.npz"
+    NGram.train(text, 3, "abc", fewest=[2, 3]).write(path)
+    model = NGram.read(path)
+    state = model.start
+    for word in history:
+        state = model.advance(state, word)[1]
+    assert sum(np.exp(model.advance(state, word)[0]) for word in [*"abc", END]) == pytest.approx(
+        1, abs=0.01
+    )
+
+
+def test_a_word_pair_grammar_allows_its_sentences_and_few_others():
+    covered = [list("abcdef"), list("fdb")]
+    pairs = word_pairs(covered, [list("ace")] * 2 + [list("ad")], 2)
+    assert pairs.score(covered[0]) == pytest.approx(7 * np.log(0.5))
+    after_a = pairs.advance(pairs.start, "a")[1]
+    assert [word for word in "abcdef" if pairs.advance(after_a, word)[0] > -np.inf] == ["b", "c"]

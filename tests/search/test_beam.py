@@ -5,9 +5,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from angie.graphs.automaton import Builder
+from angie.graphs.ngram import LabelModel, NGram
 from angie.search.beam import Pruning, Weights, best_path, future_scores, search
 from angie.search.near_best import near_best
 from angie.search.network import arcs_by_node, phone_network
+from angie.search.sentences import best_sentences, confidences
+from angie.search.two_pass import phone_lattice
+from angie.search.word_lattice import word_lattice
 
 WEIGHTS, WIDE = Weights(0.7, 0.3), Pruning(1e6, 1000)
 
@@ -72,3 +76,66 @@ def test_a_network_holds_only_phones_of_paths_within_its_beam(seed):
         network = phone_network(graph, net, near(graph, net, 1.0), 1000)
         good = {step for score, steps in paths if score > paths[0][0] - 1.001 for step in steps}
         assert set(zip(network["phone"], network["end"] // 3, strict=True)) <= good
+
+
+def word_case(seed):
+    """Three words of one or two phones under a trigram, and every sentence's best score."""
+    random, loop = np.random.default_rng(seed), Builder()
+    between = [loop.state(phone, False) for phone in range(3)]
+    for label in (1, 2, 3):
+        sources = between
+        for phone in random.integers(3, size=random.integers(1, 3)):
+            state = loop.state(phone, True)
+            loop.arcs += [(source, state, -random.random(), 0) for source in sources]
+            sources = [state]
+        loop.arcs.append((state, between[phone], 0.0, label))
+    loop.final = dict.fromkeys(between, 0.0)
+    ngram = NGram.train([list(random.choice(list("abc"), 4)) for _ in range(5)], 3, "abc")
+    scored = LabelModel(ngram.trie, np.array([-1, 2, 3, 4], "i"), np.zeros(4, "f"))
+    graph, net, best = random_graph(random, boundaries=5), loop.build(), {}
+    for score, labels in all_paths(graph, net, WEIGHTS, labels=True):
+        words = tuple(" abc"[label] for label in labels)
+        best[words] = max(best.get(words, -np.inf), score + ngram.score(words))
+    trellis = search(graph, net, WEIGHTS, WIDE, ngram=scored)
+    lattice = word_lattice(
+        graph, net, near_best(graph, net, WEIGHTS, trellis, 99, scored), " abc", 0.7
+    )
+    return best, best_path(trellis, net), lattice
+
+
+@given(st.integers(0, 10_000))
+def test_an_ngram_on_the_fly_scores_as_it_would_on_every_finished_sentence(seed):
+    best, path, _ = word_case(seed)
+    assert path.score == pytest.approx(max(best.values()), abs=1e-4)
+    assert tuple(" abc"[label] for label in path.labels if label) == max(best, key=best.get)
+
+
+@given(st.integers(0, 10_000))
+def test_the_n_best_are_different_real_sentences_from_the_best_on(seed):
+    best, path, lattice = word_case(seed)
+    found = best_sentences(lattice, 5)
+    assert len({tuple(own.words) for own in found}) == len(found) > min(len(best) - 1, 1)
+    assert found[0].score == pytest.approx(path.score, abs=1e-4)
+    assert [own.score for own in found] == pytest.approx(
+        sorted((own.score for own in found), reverse=True)
+    )
+    assert all(own.score <= best[tuple(own.words)] + 1e-4 for own in found)
+    assert all(0 < share <= 1 for share in confidences(lattice, found[0]))
+
+
+@given(st.integers(0, 10_000))
+def test_a_phone_lattice_keeps_just_the_phones_on_near_best_paths(seed):
+    graph, loop = random_graph(np.random.default_rng(seed), boundaries=4), Builder()
+    states = [loop.state(0, False), *(loop.state(phone, True) for phone in range(3))]
+    loop.arcs, loop.final = (
+        [(a, b, 0.0, 0) for a in states for b in states[1:]],
+        dict.fromkeys(states, 0.0),
+    )
+    graph.boundary_scores[[0, -1]] = 0
+    lattice = phone_lattice(graph, 1.0)
+    paths = list(
+        all_paths(lattice._replace(segment_scores=graph.segment_scores), loop.build(), Weights(1))
+    )
+    near = {step for score, steps in paths if score > max(paths)[0] - 1.0 for step in steps}
+    segments, phones = np.nonzero(lattice.segment_scores > -100)
+    assert set(zip(phones, graph.ends[segments], strict=True)) == near

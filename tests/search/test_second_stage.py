@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
-from angie.graphs.lexical_tree import LexicalTree
 
 from angie.graphs.automaton import phone_set
 from angie.graphs.ngram import NGram
 from angie.search.beam import Pruning
 from angie.search.network import ARC
-from angie.search.second_stage import StageTwoWeights, decode
-from angie.tasks.alignments import Vocabulary
+from angie.search.second_stage import SecondStage, StageTwoWeights
+from angie.search.word_models import NGramModel
+from angie.tasks.vocabularies import pronounced, words_with
 
 TEXT = [["on", "next", "week"], ["in", "may"], ["in", "may"], ["in", "maine"], ["see", "me"]]
 
@@ -15,22 +15,18 @@ TEXT = [["on", "next", "week"], ["in", "may"], ["in", "may"], ["in", "maine"], [
 @pytest.fixture(scope="module")
 def recognise(parts):
     phones, words = phone_set(parts.language.phones), NGram.train(TEXT, 2)
-    vocabulary = Vocabulary(parts.lexicon, parts.language.phones)
 
-    def run(said, prior=0, angie=1):
+    def run(said, prior=0, durations=None):
         """Each position is a phone, or several with their acoustic scores."""
-        tree = LexicalTree(parts.phones.grammar, phones, prior)
-        for word in words.words:
-            for uppers in vocabulary.uppers(word):
-                tree.add(word, uppers)
+        loop = words_with(words, parts.phones.grammar, pronounced(parts, words.words), prior)
+        stage = SecondStage(loop, parts.phone_counts, Pruning(50, 50), durations)
         arcs = [
-            (at, at + 1, phones.index(phone), at, score)
+            (at, at + 1, phones.index(phone), at + 1, score)
             for at, options in enumerate(said)
             for phone, score in (options.items() if isinstance(options, dict) else [(options, 0)])
         ]
-        return decode(
-            np.array(arcs, ARC), tree, words, StageTwoWeights(1, 0, angie), Pruning(50, 50)
-        )
+        weights = StageTwoWeights(1, 0, 1, duration=bool(durations))
+        return stage.decode(stage.access(np.array(arcs, ARC), 1), NGramModel(words), weights)
 
     return run
 
@@ -61,3 +57,10 @@ def test_with_the_prior_a_theory_scores_what_the_parser_and_the_ngram_do(recogni
     )[0]
     expected = parsed + NGram.train(TEXT, 2).score(["may"])
     assert recognise(["m", "ey"], prior=1).score == pytest.approx(expected, abs=1e-3)
+
+
+def test_the_duration_model_has_its_say_on_each_word(recognise):
+    said = ["ih", "n", "m", "ey", {"n": 0, "sil": 0}]
+    for end, word in ((4, "may"), (5, "maine")):
+        found = recognise(said, durations=lambda _, frames, end=end: 9.0 * (frames[-1] == end))
+        assert found.words == ["in", word]

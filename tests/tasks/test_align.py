@@ -9,9 +9,9 @@ import pytest
 import soundfile
 from builders import command
 from jupiter_speech import RATE as TELEPHONE_RATE
+from jupiter_speech import WIDE_RATE as RATE
 from jupiter_speech import telephone
 from praatio import textgrid
-from studio import RATE, StudioVoice
 
 import angie
 from angie.formats.alignment import TIERS
@@ -28,13 +28,8 @@ TEXT = LINES[1]
 
 
 @pytest.fixture(scope="module")
-def voice():
-    return StudioVoice()
-
-
-@pytest.fixture(scope="module")
 def speech(voice):
-    return [voice.say(line) for line in LINES]
+    return [voice.say_clearly(line) for line in LINES]
 
 
 @pytest.fixture(scope="module")
@@ -71,7 +66,7 @@ def test_each_tier_nests_in_the_one_above(aligned):
 
 
 def test_words_lie_where_they_were_put(english, voice):
-    said = [voice.say(word) for word in ("seven", "pictures", "Monday")]
+    said = [voice.say_clearly(word) for word in ("seven", "pictures", "Monday")]
     words = english.align(np.concatenate(said), text="seven pictures Monday", rate=RATE).tiers[
         "words"
     ]
@@ -91,7 +86,7 @@ def test_rate_gain_offset_and_a_silent_channel_change_nothing(english, speech, a
 def test_the_audio_chooses_how_a_number_was_said(english, voice):
     for said in ("nineteen eighty four", "one thousand nine hundred eighty four"):
         words = english.align(
-            voice.say(f"about {said} people"), text="About 1984 people!", rate=RATE
+            voice.say_clearly(f"about {said} people"), text="About 1984 people!", rate=RATE
         )
         assert labels(words) == f"about {said} people"
         assert words.tiers["words"][2].details["written"] == "1984"
@@ -99,7 +94,7 @@ def test_the_audio_chooses_how_a_number_was_said(english, voice):
 
 def test_unknown_words_are_guessed_marked_and_can_be_overridden(english, voice, tmp_path):
     samples, text = (
-        voice.say("we went to Zorblat yesterday"),
+        voice.say_clearly("we went to Zorblat yesterday"),
         "we [laughs] went to Zorblat yesterday",
     )
     words = english.align(samples, text=text, rate=RATE).tiers["words"]
@@ -112,7 +107,11 @@ def test_unknown_words_are_guessed_marked_and_can_be_overridden(english, voice, 
 
 def test_a_fragment_is_aligned(english, voice):
     assert (
-        labels(english.align(voice.say("it was sim, simple"), text="it was sim- simple", rate=RATE))
+        labels(
+            english.align(
+                voice.say_clearly("it was sim, simple"), text="it was sim- simple", rate=RATE
+            )
+        )
         == "it was sim- simple"
     )
 
@@ -211,7 +210,7 @@ def test_one_file_with_a_plot(speech, tmp_path):
 
 def test_a_users_entry_may_have_hyphens_and_serves_its_possessive(english, voice, tmp_path):
     (tmp_path / "d").write_text("ab-7 S EH1 V AH0 N\ngrizzo M AH1 N D EY2")
-    samples = voice.say("seven pictures of Monday's weather")
+    samples = voice.say_clearly("seven pictures of Monday's weather")
     found = english.align(
         samples, text='"AB-7", pictures of Grizzo\'s weather', rate=RATE, lexicon=tmp_path / "d"
     )
@@ -225,3 +224,28 @@ def test_a_mark_does_not_swallow_untranscribed_speech(english, speech):
     marks = [word.end - word.start for word in found.tiers["words"] if word.details["mark"]]
     assert len(marks) <= 1
     assert sum(marks) < 4 < sum(end - start for start, end in found.untranscribed)
+
+
+def test_a_textgrids_speakers_and_intervals_are_kept(english, speech, tmp_path):
+    first, second = (len(own) / RATE for own in speech[:2])
+    grid = textgrid.Textgrid(0, first + second)
+    tiers = {"Ann": [(0, first, LINES[0])], 'Bo "B"': [(first - 0.1, first + second, LINES[1])]}
+    for name, entries in (*tiers.items(), ("Ann - phones", [(0.3, 0.4, "p")])):
+        grid.addTier(textgrid.IntervalTier(name, entries, 0, first + second))
+    soundfile.write(tmp_path / "a.wav", np.concatenate(speech[:2]), RATE)
+    for form, encoding in (("long_textgrid", "utf-16"), ("short_textgrid", "utf-8")):
+        grid.save(str(path := tmp_path / "a.TextGrid"), form, includeBlankSpaces=True)
+        path.write_text(path.read_text(), encoding)
+        found = english.align(tmp_path / "a.wav")
+        assert labels(found) == " ".join(LINES[:2])
+        assert [own.details["speaker"] for own in found.utterances] == list(tiers)
+        assert found.tiers["words"][10].start > first
+    result = command("align", tmp_path, "-o", tmp_path / "out", "--format", "mfa")
+    assert (result.exit_code, '"Ann - phones" is not read' in result.stderr) == (0, True)
+    written = textgrid.openTextgrid(str(tmp_path / "out/a.TextGrid"), includeEmptyIntervals=False)
+    assert [own.label for own in written.getTier('Bo "B" - words').entries] == LINES[1].split()
+    assert command("align", tmp_path, "-o", tmp_path / "out").exit_code == 0
+    assert (
+        "would replace this transcript"
+        in command("align", tmp_path / "a.wav", "-o", tmp_path).stderr
+    )

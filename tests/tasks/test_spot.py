@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import soundfile
 from builders import command, spoken
-from studio import RATE, StudioVoice
+from jupiter_speech import WIDE_RATE as RATE
 
 import angie
 from angie.graphs.automaton import phone_set
@@ -19,10 +19,9 @@ SAID = "sil dh ax f ae m ax l iy w ah z ih n y uw y ao r kcl k sil".split()
 
 
 @pytest.fixture(scope="module")
-def speech():
-    voice = StudioVoice()
+def speech(voice):
     return [
-        voice.say(line)
+        voice.say_clearly(line)
         for line in (
             "several children were playing near the river",
             "nobody knows when the next bus leaves",

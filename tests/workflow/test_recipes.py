@@ -3,29 +3,24 @@
 import json
 import re
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
+import soundfile
 import yaml
 from builders import command
+from workflows import results, run, snakemake
 
 import angie
 from angie.formats.dictionary import write_dictionary
 from angie.formats.kaldi import read_data
+from angie.scoring.error_rates import distance
+from angie.tasks.locks import clear_stale
 from angie.tasks.places import ENGLISH, WORKFLOW
 from angie.tasks.recipes import schema
 
 DECODING = {"tune_stage_one", "single_stage", "stage_one", "tune_stage_two", "stage_two"}
 SCORING = {"scoring", "results", "report_page"}
-
-
-def run(folder, *arguments, program=("angie", "run")):
-    line = [sys.executable, "-m", *program, *map(str, arguments)]
-    return subprocess.run(
-        line, cwd=folder, text=True, stdout=subprocess.PIPE, stderr=subprocess.STDOUT
-    )
 
 
 def planned(folder, *arguments, recipe="tiny"):
@@ -42,15 +37,13 @@ def tiny(tmp_path_factory):
     return folder
 
 
-def results(folder, recipe="tiny"):
-    return json.loads((folder / "exp" / recipe / "results.json").read_text())
-
-
 def test_the_tiny_recipe_recognises_speech(tiny):
     figures = results(tiny)
     assert figures["synthetic"]
     assert figures["systems"]["single_stage"]["word"]["rate"] < 25
     assert figures["systems"]["two_stage_bigram"]["word"]["rate"] < 25
+    for name in ("single_stage", "single_stage_nbest", "two_stage_bigram", "angie_tina_bigram"):
+        assert figures["systems"][name]["understanding"]["all"]["rate"] < 30
     network, first = figures["networks"]["morph2"], figures["systems"]["stage_one_bigram"]
     assert network["most_arcs"] <= 1000
     assert network["oracle_phone"]["errors"] < first["phone"]["errors"]
@@ -79,16 +72,16 @@ def test_the_trained_model_loads(tiny):
 
 @pytest.mark.parametrize("target", ["recipes/tiny", "recipes/tiny/"])
 def test_a_second_run_has_nothing_to_do(tiny, target):
-    output = run(tiny, "--snakefile", WORKFLOW / "Snakefile", target, program=["snakemake"])
+    output = snakemake(tiny, target)
     assert "Nothing to be done" in output.stdout
 
 
 def test_rerunning_a_stage_redoes_it_and_what_follows(tiny):
-    assert planned(tiny, "--forcerun", "fst") == {"fst"} | DECODING | SCORING
+    assert planned(tiny, "--forcerun", "fst") == {"fst", "model"} | DECODING | SCORING
 
 
 def test_a_decoding_setting_retrains_nothing(tiny):
-    assert planned(tiny, "--config", "beam=9") == DECODING | SCORING
+    assert planned(tiny, "--config", "beam=9") == {"model"} | DECODING | SCORING
     assert (
         planned(tiny, "--config", "stage_two_beam=9") == {"tune_stage_two", "stage_two"} | SCORING
     )
@@ -112,6 +105,8 @@ def test_a_users_recipe_takes_a_folder_of_recordings_and_notices_a_change(tiny, 
         path.parent.mkdir(parents=True, exist_ok=True)
         shutil.copyfile(utterance.audio, path)
         path.with_suffix(".txt").write_text(f"<b>{utterance.text}, Zorblat".capitalize())
+    path.with_name("broken.wav").write_text("not <i>audio")
+    path.with_name("broken.txt").write_text("hello")
     settings = {
         "recordings": "speech",
         "recognition": False,
@@ -125,7 +120,9 @@ def test_a_users_recipe_takes_a_folder_of_recordings_and_notices_a_change(tiny, 
     figures = results(tmp_path, "mine")
     assert not figures["synthetic"]
     assert "zorblat" in figures["lexicon"]["guessed"]
-    assert "&lt;b&gt;" in (tmp_path / "exp/mine/report.html").read_text()
+    page = (tmp_path / "exp/mine/report.html").read_text()
+    assert "&lt;b&gt;" in page
+    assert "broken.wav: cannot read it as audio" in page
     assert not planned(tmp_path, recipe="mine")
     path.with_suffix(".txt").write_text("something else")
     assert {"data", "alignment"} <= planned(tmp_path, recipe="mine")
@@ -137,10 +134,12 @@ def test_every_setting_has_a_default_and_a_line_in_the_manual():
     assert set(defaults) == set(schema()) == set(re.findall(r"^\| `(\w+)`", manual, re.MULTILINE))
 
 
-def test_the_gaussian_model_aligns(tiny):
+def test_the_gaussian_model_aligns_and_recognises(tiny):
     utterance = read_data(tiny / "exp/tiny/data/test")[0]
     found = angie.load(tiny / "exp/tiny/model").align(utterance.audio, text=utterance.text)
     assert [word.label for word in found.tiers["words"]] == utterance.words
+    heard = angie.load(tiny / "exp/tiny/model").recognize(utterance.audio).text.split()
+    assert distance(utterance.words, heard) < len(heard) / 2
 
 
 def test_the_bundled_network_adapts_to_a_users_corpus_and_decodes(tiny, tmp_path):
@@ -186,3 +185,58 @@ def test_letter_models_train_on_a_users_dictionary(parts, tmp_path):
         "g2p", "--model", tmp_path / "exp/cmudict/model", "--guess", "--no-stress", "blim"
     )
     assert result.stdout == "blim\tB L IH M\n"
+
+
+def test_each_lexicon_recognises_a_closed_task_in_two_passes(tiny):
+    settings = ["lexicon=multiple", "other_lexicons=[phonemic, angie]", "closed_vocabulary=80"]
+    paths = [
+        f"exp/tiny/two_pass/{kind}/test.0.05.json" for kind in ("multiple", "phonemic", "angie")
+    ]
+    output = snakemake(tiny, *paths, "exp/tiny/two_pass/trees.json", "--config", *settings)
+    assert output.returncode == 0, output.stdout[-3000:]
+    for path in paths:
+        figures = json.loads((tiny / path).read_text())
+        assert figures["rescored"]["rate"] < 25
+        assert figures["perplexity"] == pytest.approx(60, abs=5)
+    trees = json.loads((tiny / "exp/tiny/two_pass/trees.json").read_text())
+    assert trees["across_words"]["bits"] < trees["context_free"]["bits"]
+
+
+def test_a_decoding_recipe_trains_nothing_and_makes_its_text_from_the_domain(voice, tmp_path):
+    for name, drink in (("dev", "latte"), ("test", "cappuccino")):
+        (tmp_path / "in" / name).mkdir(parents=True)
+        path = tmp_path / "in" / name / f"{drink}.wav"
+        soundfile.write(path, voice.say_clearly(f"can I get a large {drink}"), 16000)
+        path.with_suffix(".txt").write_text("")
+        with (tmp_path / "in/meanings").open("a") as file:
+            print(
+                drink,
+                "intent=orderDrink",
+                "size=large",
+                f"coffeeDrink={drink}",
+                sep="\t",
+                file=file,
+            )
+    settings = ["recordings=in", "graphs=columns", "morph_orders=[2]", "shards=1"]
+    output = run(tmp_path, "coffee", "--config", *settings)
+    assert output.returncode == 0, output.stdout[-3000:]
+    systems = results(tmp_path, "coffee")["systems"].values()
+    assert [own["understanding"]["all"]["exact"] for own in systems] == [100] * 4
+
+
+def test_a_stale_lock_is_cleared_but_a_living_runs_lock_is_kept(tmp_path, capsys):
+    lock = tmp_path / "locks" / "0.output.lock"
+    lock.parent.mkdir()
+    with clear_stale(tmp_path):
+        lock.write_text("exp/tiny/results.json")
+        clear_stale(tmp_path).close()
+        assert lock.exists()
+    clear_stale(tmp_path).close()
+    assert not lock.exists()
+    assert "--unlock" in capsys.readouterr().err
+
+
+def test_every_rule_declares_its_needs():
+    for path in (WORKFLOW / "workflow" / "rules").glob("*.smk"):
+        for rule in re.split(r"\nrule ", path.read_text())[1:]:
+            assert all(need in rule for need in ("threads:", "mem_mb=need(", "runtime=need(")), rule

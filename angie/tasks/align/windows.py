@@ -125,7 +125,7 @@ def _settled(rows: Array) -> Array:
 def align_windows(
     parts: Parts, script: Script, samples: Array, tokens: range, frame: int = 0
 ) -> Iterator[Piece]:
-    """The pieces of these tokens, from `frame` on. Memory does not grow with the recording's length."""
+    """The pieces of these tokens, from `frame` on. Memory does not grow with their number."""
     hop = parts.acoustics.features.hop
     token, lost = tokens.start, 0
     while True:

@@ -41,7 +41,7 @@ def rule_words(grammar: Grammar, hosts: Iterable[str] = ()) -> set[str]:
 def _entries(
     parts: Parts, domains: Sequence[Domain], words: Iterable[str], classes: Iterable[Phrases]
 ) -> Entries:
-    """Two or three capitals in a class are said as letters, unless the word is also written small."""
+    """Two or three capitals in a class are said as letters; as a word too, if it is one here."""
     own: Dictionary = {}
     for path in (domain._folder / LEXICON for domain in domains):
         own |= read_dictionary(path) if path.exists() else {}

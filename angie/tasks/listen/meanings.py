@@ -24,7 +24,7 @@ from angie.tina.trees import SKIPPED, Branch
 from angie.tina.words import UNKNOWN, Word, keys
 
 _SPELLINGS = 5
-# Of the phones that were heard, this share must lie in words of the parse; unknown words count half.
+# Of the phones heard, this share must lie in words of the parse; unknown words count half.
 _LEAST_EXPLAINED = 0.55
 # On average a phone of those words may score this much less than the best phones of all.
 _MOST_SHORTFALL = 2.0

@@ -9,6 +9,7 @@ import argparse
 import importlib
 import json
 import logging
+import resource
 import sys
 import typing
 from collections.abc import Sequence
@@ -48,6 +49,9 @@ def main(arguments: Sequence[str]) -> int:
     except OSError as error:
         print(f"{error.filename or arguments[0]}: {error.strerror or error}", file=sys.stderr)
         return 1
+    used = resource.getrusage(resource.RUSAGE_SELF)
+    megabytes = used.ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+    logging.info("cost: %.1f CPU seconds, %d MB", used.ru_utime + used.ru_stime, megabytes)
     return 0
 
 

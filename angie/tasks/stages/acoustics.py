@@ -69,7 +69,7 @@ def shape(
     boundary_classes: int,
     out: Path,
 ) -> None:
-    """The projections, the classes of pairs and the mixtures. The flat start is a sample already."""
+    """The projections, the classes of pairs and the mixtures. The flat start is all used."""
     columns = Parts(model).language.phones
     sounded, wanted = Sounded(columns), utterances_for(sample_hours, landmarks)
     aligned = read_alignments(alignments, columns)

@@ -93,7 +93,7 @@ def prepare(
     faults = [fault for part in read.values() for fault in part.faults]
     total = len(faults) + sum(len(part.utterances) for part in read.values())
     if len(faults) > most_bad_share * total:
-        limit = f"{len(faults)} faults in {total} utterances: more than most_bad_share, {most_bad_share:g}"
+        limit = f"{len(faults)} faults in {total} utterances: more than most_bad_share"
         raise_faults([*faults, InputError(corpus, limit)])
     sets = {name: part.utterances for name, part in read.items()}
     _split(sets, corpus, names)

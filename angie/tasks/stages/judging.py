@@ -53,7 +53,7 @@ class Judge:
         return [(key, value) for key, value in own if key != "intent" or self._keeps_intent]
 
     def first_to_parse(self, found: Hypothesis, margin: float) -> Hypothesis:
-        """The paper's baseline: the best of the N best that parses in full, or else the very best."""
+        """The paper's baseline: the first of the N best that parses in full, or else the best."""
         for words, behind in found.alternatives:
             frame: Any = behind <= margin and self._parsed(" ".join(words)).frame
             if frame and frame["full_parse"]:

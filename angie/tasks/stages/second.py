@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cache
 from pathlib import Path
 
 from angie.arrays import Array
@@ -38,9 +37,10 @@ class _Decoder:
         pruning: Pruning,
     ) -> None:
         columns, loop = Parts(model).language.phones, WordLoop.read(words)
-        timing = durations and duration_scorer(
-            columns, loop.column, cache(lambda: DurationModel.read(durations))
-        )
+        timing = None
+        if durations:
+            trained = DurationModel.read(durations)
+            timing = duration_scorer(columns, loop.column, lambda: trained)
         self._stage = SecondStage(loop, Counts.read(columns, [grammar]), pruning, timing)
         self._phones, self._ngram = phone_set(columns), loop.word_ngram()
         self._parser = domain and Listening(domain._now.grammar, domain._now.robust)

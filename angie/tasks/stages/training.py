@@ -8,8 +8,10 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from angie.acoustic.features import FRAME
+from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.scorers import read_scorer
 from angie.formats.kaldi import read_data
+from angie.search.beam import future_scores
 from angie.sublexical.columns import Columns
 from angie.sublexical.counts import Counts
 from angie.sublexical.lexicon import Lexicon
@@ -19,6 +21,10 @@ from angie.tasks import flat_start as hmms
 from angie.tasks.alignments import Alignment, Vocabulary
 from angie.tasks.parts import Parts
 from angie.tasks.stages.features import read_cepstra, read_graphs
+
+# How far the Gaussians may score a transcript below the best phones of all, for each second. Right
+# transcripts lose 20 to 120, and those of other recordings 250 and more.
+_MOST_SHORTFALL = 250.0
 
 
 def _write(out: Path, columns: Columns, found: Mapping[str, Alignment | None]) -> None:
@@ -76,5 +82,9 @@ def align(
     found = {}
     for key, graph in read_graphs(scorer, features, landmarks, speakers):
         words = [vocabulary.uppers(word) for word in utterances[key].words]
-        found[key] = aligning.align(graph, trained, words, alignment_scale, alignment_beam)
+        own = aligning.align(graph, trained, words, alignment_scale, alignment_beam)
+        if own and isinstance(scorer, GaussianModel):
+            shortfall = future_scores(graph)[0, 0] - own.acoustic_score
+            own = own if shortfall < _MOST_SHORTFALL * FRAME * graph.times[-1] else None
+        found[key] = own
     _write(out, columns, found)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
+import operator
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
@@ -59,7 +60,7 @@ def task(
         ordered = sorted(
             said.items(), key=lambda item: (len(item[1]) < _FEWEST_WORDS, len(item[1]))
         )
-        sizes = map(len, itertools.accumulate((set(words) for _, words in ordered), set.union))
+        sizes = map(len, itertools.accumulate([set(words) for _, words in ordered], operator.or_))
         said = dict(ordered[: 1 + sum(size < closed_vocabulary for size in sizes)])
         ngram = word_pairs(list(said.values()), text, word_pair_successors)
         events = sum(len(words) + 1 for words in said.values())
@@ -80,7 +81,7 @@ def _lexicon(
 
 
 def _as_phonemes(stretches: Any, ends: Mapping[str, int]) -> dict[str, Array]:
-    """(phoneme, start, end) rows, from ANGIE's alignments; what lies between stretches is a pause."""
+    """(phoneme, start, end) rows from ANGIE's alignments, with pauses between stretches."""
     rows: dict[str, list[tuple[int, int, int]]] = {}
     for key, words in stretches:
         for label, phones, _ in (sound for word in words for sound in word if sound.phones):

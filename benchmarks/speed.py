@@ -1,0 +1,180 @@
+"""ANGIE beside PocketSphinx and Phonetisaurus: speed, accuracy and memory, in one run.
+
+python benchmarks/speed.py CORPORA [JOB...]
+
+The jobs are align, spot, understand, recognize, g2p and start. Each time is the CPU seconds of one
+whole process on one thread, with its start-up, after the kernels and graphs have been compiled.
+It reads what recipes/librispeech, recipes/novels and recipes/coffee have made.
+"""
+
+from __future__ import annotations
+
+import argparse
+import json
+import shutil
+import tempfile
+import time
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import recognition
+import soundfile
+import spotting
+import understanding
+from peers import WORK, Run, run, run_angie, run_sphinx, sphinx_dictionary
+from threadpoolctl import threadpool_limits
+
+from angie.acoustic.features import log_mel
+from angie.acoustic.network import NeuralModel, normalise
+from angie.formats.audio import duration, read_audio
+from angie.formats.dictionary import read_dictionary, without_stress, write_dictionary
+from angie.formats.kaldi import Utterance, read_data
+from angie.formats.stored import write_lines, write_text
+from angie.scoring.pronunciations import word_and_symbol_error
+from angie.tasks.places import ENGLISH
+
+RATE, SPEECH = 16000, WORK / "test-clean"
+
+
+def test_set() -> list[Utterance]:
+    """test-clean as WAV files with transcripts beside them."""
+    SPEECH.mkdir(parents=True, exist_ok=True)
+    utterances = []
+    for own in read_data(recognition.DATA / "test"):
+        if not (path := SPEECH / f"{own.id}.wav").exists():
+            write_text(path.with_suffix(".txt"), " ".join(own.words))
+            soundfile.write(path, read_audio(own.audio, RATE).clip(-1, 1), RATE)
+        utterances.append(Utterance(own.id, own.speaker, path, own.text))
+    return utterances
+
+
+def report(job: str, size: float, runs: Sequence[Run], name: str, accuracy: Sequence[Any]) -> None:
+    """`size` is in seconds of audio, or in words. ANGIE's run comes first."""
+    for system, done, figure in zip(("angie", "peer"), runs, accuracy, strict=True):
+        costs = {"cpu": round(done.cpu, 1), "per_second": round(size / done.cpu, 1)}
+        costs |= {"times_the_peer": round(runs[1].cpu / done.cpu, 2), "megabytes": done.megabytes}
+        print(json.dumps({"job": job, "system": system, **costs, name: figure}), flush=True)
+
+
+def seconds_of(paths: Sequence[Path]) -> float:
+    return sum(map(duration, paths))
+
+
+def align(corpora: Path) -> None:
+    """Boundaries are judged by benchmarks/alignment.py; here, the words that were placed at all."""
+    test, out = test_set(), WORK / "aligned"
+    paths, words = [u.audio for u in test], [word for u in test for word in u.words]
+    run_angie("align", paths[0], "-o", out)
+    settings = {"align": True, "lm": None, "dict": sphinx_dictionary(WORK / "test.dict", words)}
+    runs = run_angie("align", SPEECH, "-o", out), run_sphinx(settings, paths)
+    placed = (
+        sum(own["words"] for own in runs[0].records().values()),
+        sum(len(own["words"]) for own in runs[1].records().values()),
+    )
+    report(
+        "align", seconds_of(paths), runs, "words_placed", [f"{n / len(words):.2%}" for n in placed]
+    )
+
+
+def spot(corpora: Path) -> None:
+    test, task = test_set(), spotting.Task("test")
+    paths = [u.audio for u in test]
+    write_lines(WORK / "keywords.txt", task.keywords)
+    arguments = ("--keywords", WORK / "keywords.txt", "--threshold", 0)
+    run_angie("spot", paths[0], *arguments)
+    runs = run_angie("spot", SPEECH, *arguments), task.with_sphinx(paths, spotting.THRESHOLD)
+    report(
+        "spot", seconds_of(paths), runs, "figure_of_merit", [task.merit(own, paths) for own in runs]
+    )
+
+
+def understand(corpora: Path) -> None:
+    cases = understanding.orders("test")
+    paths, settings = list(cases), understanding.sphinx_settings(**understanding.TUNED)
+    run_angie("understand", paths[0], "--domain", "coffee")
+    runs = run_angie("understand", *paths, "--domain", "coffee"), run_sphinx(settings, paths)
+    ours = [{"intent": own["intent"], **own["slots"]} for own in runs[0].records().values()]
+    peers = [
+        {"intent": own.intent, **own.slots} for own in understanding.as_meanings(runs[1].records())
+    ]
+    exact = ([a == b for a, b in zip(own, cases.values(), strict=True)] for own in (ours, peers))
+    report("understand", seconds_of(paths), runs, "exact", list(map(understanding.share, exact)))
+
+
+def recognize(corpora: Path) -> None:
+    recognition.prepare(corpora)
+    test = test_set()[::3]
+    runs = recognition.with_angie(test), recognition.with_sphinx(test, recognition.TUNED)
+    errors = [recognition.word_error(own, test)["rate"] for own in runs]
+    report("recognize", seconds_of([u.audio for u in test]), runs, "word_error", errors)
+
+
+def g2p(corpora: Path) -> None:
+    """Phonetisaurus is trained, once, on the words that ANGIE's model learned from."""
+    split, peer = corpora / "cmudict-split", WORK.resolve() / "phonetisaurus.fst"
+    if not peer.exists():
+        write_dictionary(peer.with_suffix(".txt"), read_dictionary(split / "cmudict-0.7b.train"))
+        run(["-m", "phonetisaurus", "train", "--model", peer, peer.with_suffix(".txt")])
+    test = read_dictionary(split / "cmudict-0.7b.test")
+    words = "".join(f"{word}\n" for word in test)
+    run_angie("g2p", "--guess", "warm")
+    runs = (
+        run_angie("g2p", "--guess", given=words),
+        run(["-m", "phonetisaurus", "predict", "--model", peer], words),
+    )
+    errors = []
+    for done in runs:
+        guesses = {
+            word: tuple(sounds) for word, *sounds in map(str.split, done.output.splitlines())
+        }
+        own = word_and_symbol_error(((test[w], guesses.get(w, ())) for w in test), without_stress)
+        errors.append([own[unit]["rate"] for unit in ("word", "symbol")])
+    report("g2p", len(test), runs, "word_and_phoneme_error", errors)
+
+
+def start(corpora: Path) -> None:
+    """Wall-clock seconds, so the machine must be idle; and the speed of the front end alone."""
+    test, out = test_set(), WORK / "aligned"
+    short = next(u.audio for u in test if 3 < duration(u.audio) < 5)
+    with tempfile.TemporaryDirectory() as empty:
+        first = run_angie("align", short, "-o", out, NUMBA_CACHE_DIR=empty)
+    run_angie("align", short, "-o", out)
+    cold, helped = run_angie("align", short, "-o", out), run_angie("--help")
+    one, two = (run_angie("align", SPEECH, "-o", out, "--jobs", jobs).wall for jobs in (1, 2))
+    shutil.rmtree(out)
+    network, audio = (
+        NeuralModel.read(ENGLISH / "network.npz"),
+        [read_audio(u.audio, RATE) for u in test[::5]],
+    )
+    began = time.process_time()
+    energies = [log_mel(samples, network.features) for samples in audio]
+    featured = time.process_time()
+    for own in energies:
+        network.hidden(normalise(own))
+    seconds = sum(map(len, audio)) / RATE
+    figures = {
+        "help": round(helped.wall, 2),
+        "first_ever_alignment": round(first.wall, 1),
+        "short_alignment": round(cold.wall, 2),
+        "its_megabytes": cold.megabytes,
+        "gain_from_two_jobs": round(one / two, 2),
+        "features_per_second": round(seconds / (featured - began)),
+        "features_and_network_per_second": round(seconds / (time.process_time() - began)),
+    }
+    print(json.dumps({"job": "start", **figures}))
+
+
+def main() -> None:
+    jobs = {job.__name__: job for job in (align, spot, understand, recognize, g2p, start)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpora", type=Path)
+    parser.add_argument("jobs", nargs="*", default=list(jobs))
+    arguments = parser.parse_args()
+    with threadpool_limits(1):
+        for name in arguments.jobs:
+            jobs[name](arguments.corpora)
+
+
+if __name__ == "__main__":
+    main()
