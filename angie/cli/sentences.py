@@ -47,21 +47,16 @@ def _listener(
     domains: list[Path],
     added: list[tuple[str, Path]],
     boost: dict[str, float],
-    first_stage: str,
-    channel: int | None,
+    searching: dict[str, Any],
     tree: bool,
     tables: list[Any],
 ) -> Records:
     from angie.tasks.model import load
 
     loaded, domain, record = load(model), load_domains(domains, added, boost), _shown(tree, tables)
-    loaded._prepare(None, None, domain, first_stage)
+    loaded._prepare(None, None, domain, searching["first_stage"])
     return lambda path, _: [
-        record(
-            loaded.understand(
-                path, domain=domain, boost=boost, first_stage=first_stage, channel=channel
-            )
-        )
+        record(loaded.understand(path, domain=domain, boost=boost, **searching))
     ]
 
 
@@ -101,6 +96,12 @@ def _typed(
     show_default=True,
     help="The general one knows no domain, and is slower and less accurate.",
 )
+@click.option(
+    "--durations",
+    type=click.FloatRange(0, 10),
+    default=0.0,
+    help="The weight of the duration model.  [default: 0]",
+)
 @click.option("--tree", is_flag=True, help="Draw each parse tree on standard error.")
 @click.option(
     "--svg", type=click.Path(dir_okay=False, path_type=Path), help="Draw the trees in a file."
@@ -115,6 +116,7 @@ def understand(
     added: list[tuple[str, Path]],
     boost: list[tuple[str, float]],
     first_stage: str,
+    durations: float,
     tree: bool,
     svg: Path | None,
     channel: int | None,
@@ -130,7 +132,8 @@ def understand(
     try:
         if text:
             _typed(load_domains(folders, added, dict(boost)), dict(boost), _shown(tree, tables))
-        options = (model, folders, added, dict(boost), first_stage, channel, tree, tables)
+        searching = {"first_stage": first_stage, "durations": durations, "channel": channel}
+        options = (model, folders, added, dict(boost), searching, tree, tables)
         each_recording(audio, _listener, options, 1 if svg else jobs)
     except SystemExit:
         if svg:

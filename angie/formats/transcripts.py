@@ -18,7 +18,7 @@ from angie.formats.textgrid import Turn, is_textgrid, read_turns
 _FOLDED = str.maketrans(
     {"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "đ": "d", "ð": "th", "þ": "th", "ł": "l", "ı": "i"}  # noqa: RUF001
     | dict.fromkeys("\u2018\u2019\u02bc\u00b4`", "'")
-    | {"\u00ad": "", "\u00b5": "micro"}
+    | {"\u00ad": "", "\u02bb": "", "\u00b5": "micro"}
 )
 _SYMBOLS = {"&": "and", "%": "percent", "+": "plus", "=": "equals", "@": "at", "°": "degrees"}
 _ABBREVIATIONS = {"dr": "doctor drive", "st": "saint street", "mt": "mount", "vs": "versus"}

@@ -12,7 +12,7 @@ from angie.graphs.automaton import Automaton
 from angie.graphs.word_loop import WordLoop
 from angie.search.theories import ARC, BACK, HISTORY, STATE, Pool, offer, with_room
 
-_MOST_WORDS, _TABLE = 80, 1 << 14
+_MOST_WORDS, _TABLE = 50, 1 << 14
 
 
 class Network(NamedTuple):

@@ -69,6 +69,7 @@ class Step(NamedTuple):
     end: int
     phones: list[int]
     acoustic: float
+    linguistic: float  # the rest of what it adds to the path
     note: Any
 
 
@@ -76,6 +77,7 @@ class Decoded(NamedTuple):
     steps: list[Step]
     state: Any  # the word model's last
     score: float
+    acoustic: float
     lattice: Lattice | None
 
     @property
@@ -271,13 +273,14 @@ class _Search:
         endings = {s: max(self._model.finish(s), _WORST_ENDING) for s in self._stacks[-1]}
         state = max(endings, key=lambda own: self._stacks[-1][own].score + endings[own])
         theory, steps, times = self._stacks[-1][state], [], self._access.times.tolist()
-        score = theory.score + endings[state]
+        score, acoustic = theory.score + endings[state], 0.0
         while theory.before:
             if theory.sounds is not None:
                 span, phones = (times[theory.start], times[theory.end]), self._phones(theory.sounds)
-                steps.append(Step(theory.word, *span, phones, theory.acoustic, theory.note))
-            theory = theory.before
-        return Decoded(steps[::-1], state, score, self._lattice(endings))
+                rest = theory.score - theory.before.score - self._weights.scale * theory.acoustic
+                steps.append(Step(theory.word, *span, phones, theory.acoustic, rest, theory.note))
+            theory, acoustic = theory.before, acoustic + theory.acoustic
+        return Decoded(steps[::-1], state, score, acoustic, self._lattice(endings))
 
     def _lattice(self, endings: dict[Hashable, float]) -> Lattice | None:
         if self._arcs is None:

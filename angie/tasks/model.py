@@ -215,12 +215,14 @@ class Model:
         rate: float | None = None,
         boost: Mapping[str, float] | None = None,
         first_stage: str = "adapted",
+        durations: float = 0.0,
         channel: int | None = None,
     ) -> Meaning:
         """The meaning of an utterance or of typed `text`, in a domain or the likeliest of several.
 
         `boost={"city": 10}` makes a class ten times as likely, for this call. The "general" first
-        stage knows no domain. The first call with some domains compiles a graph, kept on disk.
+        stage knows no domain, and `durations` is the weight of the duration model. The first call
+        with some domains compiles a graph, which is kept on disk.
         """
         if (audio is None) == (text is None):
             raise AngieError("give either audio or text")
@@ -228,7 +230,7 @@ class Model:
             return understand(_domains(domain), str(text), boost)
         listener = self._listener(_domains(domain), first_stage)
         graph = listener.score(self._samples(audio, rate, channel)[1])
-        return listener.understand(graph, boost or {})
+        return listener.understand(graph, boost or {}, durations)
 
 
 def _domains(domain: Domain | Sequence[Domain]) -> tuple[Domain, ...]:

@@ -39,7 +39,7 @@ SCORERS = {"gaussians": "gaussians.npz", "neural": "network.npz"}
 DURATIONS, FILLER_WORDS, TUNING = "durations.json.gz", "fillers.arpa.gz", "tuning.json"
 WORD_NGRAM, MORPH_NGRAM = "word_ngram.npz", "morph_ngram.npz"
 G2P, P2G = "g2p.npz", "p2g.npz"
-_WEIGHTS = ({"scale": 0.15, "bonus": 0.0}, {"scale": 0.2, "bonus": -2.0})  # Gaussians, a network
+_WEIGHTS = ({"scale": 0.15, "bonus": 0.0}, {"scale": 0.2, "bonus": -1.5})  # Gaussians, a network
 
 
 def _stored_in(name: str) -> Callable[[Callable[[Parts], T]], Callable[[Parts], T]]:

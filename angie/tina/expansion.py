@@ -17,7 +17,7 @@ OPEN, CLOSE, WORD, TRACE, SKIP, ABANDON = range(6)
 Events = tuple[tuple[int, str], ...]
 
 MOST_WAYS, _BEAM = 24, 18.0
-_REMEMBERED = 200_000
+_REMEMBERED = 40_000
 _PLAIN = Role()
 
 

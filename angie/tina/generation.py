@@ -63,5 +63,5 @@ def sentences(grammar: Grammar, probabilities: Probabilities, names: bool) -> It
     while failures < 1000:
         keys: list[str] = []
         failures = 0 if expand(ROOT, keys, 0) else failures + 1
-        if not failures:
-            yield spoken(keys)
+        if not failures and (words := spoken(keys)):
+            yield words

@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from angie.tina.expansion import ABANDON, OPEN, SKIP, Events, Expander, Way
+from angie.tina.expansion import ABANDON, OPEN, SKIP, WORD, Events, Expander, Way
 from angie.tina.features import Register, Values
 from angie.tina.grammar import FRAGMENT, ROOT, Grammar
 from angie.tina.probabilities import END, Node, Probabilities
@@ -152,12 +152,19 @@ class Parser:
         shape: str = "",
         allowed: Filter | None = None,
         boost: Mapping[str, float] | None = None,
+        most: int = MOST_THEORIES,
+        as_unknown: bool | None = None,
     ) -> tuple[float, Prefix]:
         """log P(word | prefix), and the longer prefix, which has no theories if that is zero.
 
-        `boost` makes some categories likelier, by a factor each.
+        `boost` makes some categories likelier, by a factor each. `as_unknown` says that the word
+        must, or must not, stand for UNKNOWN.
         """
         moves = self._moves(prefix, word, shape)
+        if as_unknown is not None:
+            moves = [
+                move for move in moves if (move[3].events[-1] == (WORD, UNKNOWN)) == as_unknown
+            ]
         if boost:
             moves = [(move[0] + boost_of(move[3].events, boost), *move[1:]) for move in moves]
             moves.sort(key=lambda move: -move[0])
@@ -165,7 +172,7 @@ class Parser:
         floor, needs_skip = -math.inf, self._robust
         for total, theory, (stack, _, _, events), way in moves:
             # The best skip always stays, so that a robust parse never dies inside a slot.
-            if (total < floor or len(merged) >= MOST_THEORIES) and (way.path or not needs_skip):
+            if (total < floor or len(merged) >= most) and (way.path or not needs_skip):
                 continue
             needs_skip &= bool(way.path)
             stack = self._pushed(stack, way.path) if stack and way.path else stack

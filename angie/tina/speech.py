@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from angie.tina.expansion import SKIP, WORD, Events
+from angie.tina.expansion import SKIP, Events
 from angie.tina.grammar import Grammar
 from angie.tina.parser import Parser, Prefix, Theory, boost_of
 from angie.tina.probabilities import ANY_WORD
@@ -14,10 +14,11 @@ from angie.tina.trees import Branch, forest
 from angie.tina.words import UNKNOWN, keys
 
 _MOST_MOVES, _BEAM = 4, 12.0
-_MOST_STATES = 50_000
-_NEGATION = (
-    0.0  # one that the rules cannot place must be heard all the same, to reject the sentence
-)
+_MOST_STATES = 8000
+# A negation that the rules cannot place rejects the sentence, so it must be heard rather than forced
+# onto other words. At a cost it may stand anywhere, or in place of the word that it negates.
+_NEGATED = ("with", "a", "do", "is")
+_SKIPPING: Events = ((SKIP, ""),)
 _UNHEARD_OF = "<unheard of>"
 
 
@@ -39,10 +40,16 @@ class Listening:
     """It knows only the spoken words of `vocabulary`, or if that is None, any."""
 
     def __init__(
-        self, grammar: Grammar, parser: Parser, vocabulary: Container[str] | None = None
+        self,
+        grammar: Grammar,
+        parser: Parser,
+        vocabulary: Container[str] | None = None,
+        negation: float = -15.0,
     ) -> None:
         self.grammar, self._parser, self._vocabulary = grammar, parser, vocabulary
+        self._negation = negation
         self._states: dict[Any, State] = {}
+        self._replaced = sorted(grammar.rule_words.intersection(_NEGATED) - grammar.never_skipped)
 
     @property
     def start(self) -> State:
@@ -63,21 +70,28 @@ class Listening:
         return found
 
     def _advance(self, state: State, word: str) -> list[Move]:
-        prefix, total = state.prefix, 0.0
+        # The search scores an unknown word's sounds, and can pass over them without the parser.
+        prefix, total = state.prefix, -math.log(ANY_WORD) * (word == UNKNOWN)
+        as_unknown = None if self._vocabulary is None else word == UNKNOWN
         for key in [_UNHEARD_OF] if word == UNKNOWN else keys(word):
-            score, prefix = self._parser.advance(prefix, key)
+            score, prefix = self._parser.advance(
+                prefix, key, most=_MOST_MOVES, as_unknown=as_unknown
+            )
             total += score
         moves = [(total + own.total, own, _events(own.past)) for own in prefix.theories]
-        if word == UNKNOWN:
-            # The search scores its sounds, and can pass over them without the parser.
-            moves = [
-                (s - math.log(ANY_WORD), t, e) for s, t, e in moves if e[-1] == (WORD, UNKNOWN)
-            ]
-        elif self.grammar.never_skipped.issuperset(keys(word)):
-            moves = [(s + _NEGATION * (e[-1][0] == SKIP), t, e) for s, t, e in moves]
         moves.sort(key=lambda move: -move[0])
-        kept = (move for move in moves[:_MOST_MOVES] if move[0] > moves[0][0] - _BEAM)
-        return [(score, self._state(theory), events) for score, theory, events in kept]
+        kept = (move for move in moves if move[0] > moves[0][0] - _BEAM)
+        found = [(score, self._state(theory), events) for score, theory, events in kept]
+        if word in self.grammar.never_skipped:
+            found = [move for move in found if move[2][-1:] != _SKIPPING]
+            found = sorted([*found, *self._negations(state)], key=lambda move: -move[0])
+        return found
+
+    def _negations(self, state: State) -> Iterator[Move]:
+        yield self._negation, state, _SKIPPING
+        for word in self._replaced:
+            for score, after, events in self.moves(state, word)[:1]:
+                yield self._negation + score, after, (*events[:-1], *_SKIPPING)
 
     def _ending(self, state: State) -> tuple[float, Events]:
         if state.ending is None:

@@ -4,16 +4,17 @@ from __future__ import annotations
 
 import itertools
 import math
+import random
 import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from angie.errors import InputError
 from angie.formats.dictionary import Dictionary, read_dictionary
 from angie.graphs.ngram import NGram
 from angie.graphs.word_loop import Unit, WordLoop, word_loop
 from angie.tasks.cache import cached_loop
-from angie.tasks.domains import LEXICON, Domain
+from angie.tasks.domains import LEXICON, Compiled, Domain
 from angie.tasks.parts import MORPH_NGRAM, WORD_NGRAM, Parts
 from angie.tasks.pronounce import letter_names, listed
 from angie.tasks.vocabularies import Entries, morphs_with, pronounced, rows_of
@@ -21,7 +22,7 @@ from angie.tina.generation import NAME, sentences, spoken
 from angie.tina.grammar import Grammar, Phrases
 
 _SAMPLES = 4000  # sentences of each domain, for the adapted first stage's trigram
-_ADDED_SHARE = 0.02
+_ADDED_SHARE, _NEGATED = 0.02, 0.1
 _CLITICS = ("'s", "'d", "'m", "'ll", "'re", "'ve")
 _INITIALISM = re.compile(r"(?<![\w'])[A-Z]{2,3}(?![\w'])")
 
@@ -53,13 +54,18 @@ def _entries(
     return pronounced(parts, sorted(words), own)
 
 
+def _samples(domain: Compiled) -> Iterator[list[str]]:
+    """Now and then a negation takes a word's place, so that one can be heard anywhere."""
+    dice, negations = random.Random(0), sorted(domain.grammar.never_skipped)
+    for row in itertools.islice(sentences(domain.grammar, domain.probabilities, False), _SAMPLES):
+        if negations and dice.random() < _NEGATED:
+            row[dice.randrange(len(row))] = dice.choice(negations)
+        yield row
+
+
 def _build(parts: Parts, domains: Sequence[Domain]) -> WordLoop:
     grammars = [domain._loaded.grammar for domain in domains]
-    text = [
-        row
-        for own in (domain._loaded for domain in domains)
-        for row in itertools.islice(sentences(own.grammar, own.probabilities, False), _SAMPLES)
-    ]
+    text = [row for domain in domains for row in _samples(domain._loaded)]
     plain = set().union(*map(rule_words, grammars))
     contracted = {w for g in grammars for w in rule_words(g, plain) if w in parts.lexicon}
     names = sum((class_words(grammar.classes) for grammar in grammars), Counter[str]())

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Mapping, Sequence
-from functools import cached_property
+from functools import cache, partial
 from typing import NamedTuple
+
+import numpy as np
 
 from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.network import WORDS
@@ -13,7 +15,7 @@ from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.limits import UTTERANCE_SECONDS
 from angie.graphs.word_loop import WordLoop, grafted, novel_syllables
-from angie.search.beam import Pruning, future_scores, search
+from angie.search.beam import Pruning, Weights, future_scores, search
 from angie.search.near_best import near_best
 from angie.search.network import phone_network
 from angie.search.second_stage import Decoded, SecondStage, StageTwoWeights, WordModel
@@ -23,25 +25,44 @@ from angie.tasks.listen.meanings import Reading, Speller, meaning_of, read
 from angie.tasks.parts import Parts
 from angie.tasks.recognize import Recognition, recognition_of
 from angie.tasks.stretches import duration_scorer
-from angie.tasks.understand import Meaning, boosted_categories
+from angie.tasks.understand import Meaning, boosted_categories, without_collection
+from angie.tina.grammar import Grammar
 from angie.tina.speech import Boosted, Listening
 from angie.tina.words import UNKNOWN
 
 FIRST_STAGES = ("adapted", "general")
-_ARCS_PER_BOUNDARY = 8
+_FIRST, _SECOND = Pruning(12.0, 400), Pruning(12.0, 8)
+_NETWORK_BEAM, _ARCS_PER_BOUNDARY = 10.0, 8
+_WIDER = 4  # how much more of all three the general first stage needs
+_PASSING, _SMALL = -8.0, 150
 
 
-class Settings(NamedTuple):
-    first: Pruning = Pruning(13.0, 600)
-    network_beam: float = 12.0
-    second: Pruning = Pruning(14.0, 10)
-    angie: float = 0.4
-    duration: float = 0.0
-    passing: float = -8.0
-    unlisted: float = -0.5
-    novel: float = -5.0
-    scale: float = 0.35  # times the model's own
-    margin: float = 6.0  # how much worse than a rejected reading an accepted one may score
+class Balance(NamedTuple):
+    """How far the sound counts against the grammar. The weights were chosen on held-out speech."""
+
+    scale: float  # times the model's own, for recognising words with a general n-gram
+    angie: float
+    bonus: float
+    unlisted: float
+    novel: float
+    negation: float
+
+    def weights(self, usual: float) -> StageTwoWeights:
+        return StageTwoWeights(
+            self.scale * usual, self.bonus, self.angie, 0.0, _PASSING, self.unlisted
+        )
+
+
+# A small grammar with no unknown words says nearly all that people say to it, and can be trusted.
+TIGHT, OPEN = (
+    Balance(0.4, 0.4, -1.0, -0.5, -5.0, -9.0),
+    Balance(0.62, 0.55, -0.5, -0.3, -3.0, -17.0),
+)
+
+
+def _balance(grammar: Grammar) -> Balance:
+    symbols = {symbol for own in grammar.networks.values() for symbol in own.symbols}
+    return OPEN if UNKNOWN in symbols or len(symbols) > _SMALL else TIGHT
 
 
 class _Ready(NamedTuple):
@@ -54,32 +75,31 @@ class _Ready(NamedTuple):
 class Listener:
     """It follows the domains as words are added to them and removed."""
 
-    def __init__(
-        self,
-        parts: Parts,
-        domains: Sequence[Domain],
-        first_stage: str,
-        settings: Settings | None = None,
-    ) -> None:
+    def __init__(self, parts: Parts, domains: Sequence[Domain], first_stage: str) -> None:
         if first_stage not in FIRST_STAGES:
             raise AngieError(f"first_stage must be one of {', '.join(FIRST_STAGES)}")
-        self._parts, self._domains, self._settings = parts, domains, settings or Settings()
-        self._words, self._is_adapted = (
+        self._parts, self._domains, self._words = (
+            parts,
+            domains,
             graphs.domain_words(parts, domains),
-            first_stage == "adapted",
         )
+        self._balances = [_balance(domain._loaded.grammar) for domain in domains]
+        # The first stage serves every domain, and the selector weighs them alike.
+        self._shared = Balance(*np.mean(list(set(self._balances)), axis=0).tolist())
+        self._is_adapted = first_stage == "adapted"
         if self._is_adapted:
-            novel = novel_syllables(parts.syllable_grammar, self._settings.novel)
-            self._first = grafted(self._words, novel)
+            self._first = grafted(
+                self._words, novel_syllables(parts.syllable_grammar, self._shared.novel)
+            )
         else:
             self._first = graphs.general_morphs(parts)
         self._lock, self._speller = threading.Lock(), Speller(parts)
         self._ready: _Ready | None = None
 
-    @cached_property
-    def _vocabularies(self) -> list[set[str]]:
-        grammars = (domain._loaded.grammar for domain in self._domains)
-        return [graphs.rule_words(own, graphs.rule_words(own)) for own in grammars]
+    def _listening(self, number: int, own: Compiled) -> Listening:
+        said = graphs.rule_words(own.grammar, graphs.rule_words(own.grammar))
+        said.update(graphs.class_words(own.grammar.classes))
+        return Listening(own.grammar, own.robust, said, self._balances[number].negation)
 
     def _current(self) -> _Ready:
         with self._lock:
@@ -91,13 +111,13 @@ class Listener:
                 added = graphs.added_words(parts, self._domains, [own.added for own in now])
                 words, first = grafted(words, added), grafted(first, added)
             timing = duration_scorer(parts.language.phones, words.column, lambda: parts.durations)
-            models = [
-                Listening(
-                    own.grammar, own.robust, said | graphs.class_words(own.grammar.classes).keys()
-                )
-                for own, said in zip(now, self._vocabularies, strict=True)
-            ]
-            second = SecondStage(words, parts.phone_counts, self._settings.second, timing)
+            kept = (
+                dict(zip(map(id, self._ready.domains), self._ready.models, strict=True))
+                if self._ready
+                else {}
+            )
+            models = [kept.get(id(own)) or self._listening(at, own) for at, own in enumerate(now)]
+            second = SecondStage(words, parts.phone_counts, _SECOND, timing)
             self._ready = _Ready(now, first, second, models)
             return self._ready
 
@@ -106,37 +126,50 @@ class Listener:
             raise AngieError(f"an utterance may last {UTTERANCE_SECONDS} s; cut the recording up")
         return self._parts.acoustics.score(samples, WORDS)
 
-    def readings(
-        self, graph: SegmentGraph, boost: Mapping[str, float], lattice: bool = False
-    ) -> list[Reading]:
-        """Each domain's, best first."""
-        ready, own, future = self._current(), self._settings, future_scores(graph)
-        weights, first = self._parts.search_weights, ready.first
-        weights = weights._replace(scale=own.scale * weights.scale, bonus=0.0)
-        trellis = search(graph, first.net, weights, own.first, future, first.ngram)
-        near = near_best(graph, first.net, weights, trellis, own.network_beam, first.ngram)
-        network = phone_network(graph, first.net, near, _ARCS_PER_BOUNDARY * len(graph.times))
-        access, found = ready.second.access(network, weights.scale), []
-        later = StageTwoWeights(
-            weights.scale, 0.0, own.angie, own.duration, own.passing, own.unlisted
+    def _network(self, graph: SegmentGraph, first: WordLoop, future: Array) -> Array:
+        scale, wider = (self._shared.scale, 0) if self._is_adapted else (1, _WIDER)
+        weights, pruning = (
+            Weights(scale * self._parts.search_weights.scale),
+            _FIRST._replace(beam=_FIRST.beam + wider),
         )
-        boosts = boosted_categories(self._domains, boost)
-        for parser, factors in zip(ready.models, boosts, strict=True):
+        trellis = search(graph, first.net, weights, pruning, future, first.ngram)
+        near = near_best(graph, first.net, weights, trellis, _NETWORK_BEAM + wider, first.ngram)
+        return phone_network(
+            graph, first.net, near, (_ARCS_PER_BOUNDARY + wider) * len(graph.times)
+        )
+
+    @without_collection()
+    def select(
+        self,
+        graph: SegmentGraph,
+        boost: Mapping[str, float],
+        durations: float = 0.0,
+        lattice: bool = False,
+    ) -> Reading:
+        """The best of the domains' readings that make sense, or else the best of all."""
+        ready, future, usual = (
+            self._current(),
+            future_scores(graph),
+            self._parts.search_weights.scale,
+        )
+        access = cache(partial(ready.second.access, self._network(graph, ready.first, future)))
+        boosts, found = boosted_categories(self._domains, boost), []
+        for parser, balance, factors in zip(ready.models, self._balances, boosts, strict=True):
             model: WordModel = Boosted(parser, factors) if factors else parser
-            decoded = ready.second.decode(access, model, later, lattice)
-            found.append(read(parser, decoded, graph, future, weights.scale))
-        return sorted(found, key=lambda reading: -reading.decoded.score)
+            weights = balance.weights(usual)._replace(duration=durations)
+            decoded = ready.second.decode(access(weights.scale), model, weights, lattice)
+            reading = read(parser, decoded, graph, future, usual)
+            score = decoded.score + (self._shared.scale * usual - weights.scale) * decoded.acoustic
+            found.append((reading.is_accepted, score, reading))
+        return max(found, key=lambda own: own[:2])[2]
 
-    def select(self, readings: Sequence[Reading]) -> Reading:
-        """The best that makes sense, unless one that does not is much better."""
-        floor = readings[0].decoded.score - self._settings.margin
-        return next((r for r in readings if r.is_accepted and r.decoded.score > floor), readings[0])
-
-    def understand(self, graph: SegmentGraph, boost: Mapping[str, float]) -> Meaning:
-        return meaning_of(self.select(self.readings(graph, boost)), graph, self._speller)
+    def understand(
+        self, graph: SegmentGraph, boost: Mapping[str, float], durations: float
+    ) -> Meaning:
+        return meaning_of(self.select(graph, boost, durations), graph, self._speller)
 
     def recognise(self, graph: SegmentGraph, nbest: int) -> Recognition:
-        decoded: Decoded = self.select(self.readings(graph, {}, True)).decoded
+        decoded: Decoded = self.select(graph, {}, lattice=True).decoded
         assert decoded.lattice is not None
         lattice = decoded.lattice
         words = list(lattice.words)

@@ -18,16 +18,18 @@ from angie.tasks.parts import Parts
 from angie.tasks.phones import PhoneRecogniser
 from angie.tasks.understand import Meaning, accepted, makes_sense
 from angie.tina.frames import frame_of
+from angie.tina.generation import is_long_list
 from angie.tina.grammar import Grammar
 from angie.tina.speech import Listening
 from angie.tina.trees import SKIPPED, Branch
 from angie.tina.words import UNKNOWN, Word, keys
 
 _SPELLINGS = 5
-# Of the phones heard, this share must lie in words of the parse; unknown words count half.
+# Of the phones heard, this share must lie in words of the parse; names count half.
 _LEAST_EXPLAINED = 0.55
-# On average a phone of those words may score this much less than the best phones of all.
-_MOST_SHORTFALL = 2.0
+# On average a phone of the known words may score this much less than the best phones of all. The
+# grammar's cost for each such phone, with a share of that shortfall, has a limit of its own.
+_MOST_SHORTFALL, _SHORTFALL_SHARE, _MOST_SURPRISE = 4.5, 0.25, 2.1
 
 
 class Reading(NamedTuple):
@@ -36,8 +38,6 @@ class Reading(NamedTuple):
     grammar: Grammar
     decoded: Decoded
     trees: list[Branch]
-    explained: float
-    shortfall: float
     is_accepted: bool
 
 
@@ -71,45 +71,42 @@ def plain_meaning(parser: Listening, decoded: Decoded) -> Meaning:
     return Meaning(text, None, None, {}, None)
 
 
-def read(
-    parser: Listening,
-    decoded: Decoded,
-    graph: SegmentGraph,
-    future: Array,
-    scale: float,
-) -> Reading:
+def _explained(grammar: Grammar, decoded: Decoded, trees: list[Branch]) -> float:
     steps = [step for step in decoded.steps if step.word]
-    trees, owners = _trees(parser, decoded), _written(steps, decoded.words)[2]
-    leaves = {
-        b.start: b.label
-        for tree in trees
-        for b in tree.walk()
-        if b.end > b.start and not b.children
-    }
-    labels = {owners[at].start: label for at, label in leaves.items()}
-    shares = [{SKIPPED: 0.0, UNKNOWN: 0.5}.get(labels.get(s.start, SKIPPED), 1.0) for s in steps]
-    heard = max(sum(len(step.phones) for step in decoded.steps), 1)
-    explained = (
-        sum(share * len(step.phones) for share, step in zip(shares, steps, strict=True)) / heard
-    )
-    lost, phones, left, ended = 0.0, 0, 0, 0
+    owners, shares = _written(steps, decoded.words)[2], dict[int, float]()
+    for branch in (own for tree in trees for own in tree.walk()):
+        if not branch.children or is_long_list(grammar, branch.label):
+            share = 0.5 if branch.children else {SKIPPED: 0.0, UNKNOWN: 0.5}.get(branch.label, 1.0)
+            for step in owners[branch.start : branch.end]:
+                shares.setdefault(step.start, share * len(step.phones))
+    return sum(shares.values()) / sum(len(step.phones) for step in decoded.steps)
+
+
+def _fit(decoded: Decoded, graph: SegmentGraph, future: Array) -> tuple[float, float]:
+    """For each phone of the known words: its unscaled shortfall, and the grammar's cost."""
+    lost, cost, phones, left, ended = 0.0, 0.0, 0, 0, 0
     for step in decoded.steps:
-        start, end = np.searchsorted(graph.times, [step.start, step.end])
         if step.word and step.word != UNKNOWN:
-            lost += (
-                future[start, left * (ended == step.start)]
-                - future[end, step.phones[-1]]
-                - step.acoustic
-            )
+            start, end = np.searchsorted(graph.times, [step.start, step.end])
+            best = future[start, left * (ended == step.start)] - future[end, step.phones[-1]]
+            lost, cost = lost + float(best) - step.acoustic, cost - step.linguistic
             phones += len(step.phones)
         left, ended = step.phones[-1], step.end
-    shortfall = scale * float(lost) / max(phones, 1)
+    return lost / max(phones, 1), cost / max(phones, 1)
+
+
+def read(
+    parser: Listening, decoded: Decoded, graph: SegmentGraph, future: Array, scale: float
+) -> Reading:
+    """`scale` is the model's usual weight of the acoustics."""
+    trees, (shortfall, cost) = _trees(parser, decoded), _fit(decoded, graph, future)
     is_accepted = (
         plain_meaning(parser, decoded).domain is not None
-        and explained >= _LEAST_EXPLAINED
-        and shortfall <= _MOST_SHORTFALL
+        and _explained(parser.grammar, decoded, trees) >= _LEAST_EXPLAINED
+        and scale * shortfall <= _MOST_SHORTFALL
+        and cost + _SHORTFALL_SHARE * scale * shortfall <= _MOST_SURPRISE
     )
-    return Reading(parser.grammar, decoded, trees, explained, shortfall, is_accepted)
+    return Reading(parser.grammar, decoded, trees, is_accepted)
 
 
 class Speller:

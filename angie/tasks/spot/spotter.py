@@ -12,6 +12,7 @@ import numpy as np
 from scipy.special import expit
 
 from angie.acoustic.graph import SegmentGraph
+from angie.acoustic.network import WORDS
 from angie.arrays import Array
 from angie.errors import AngieError, InputError, raise_faults
 from angie.formats import limits
@@ -159,7 +160,7 @@ class Spotter:
         for core in range(0, max(len(samples) // hop - _MARGIN, 1), _CORE):
             first, is_last = max(core - _MARGIN, 0), core + _CORE >= len(samples) // hop - _MARGIN
             graph = self._parts.acoustics.score(
-                samples[first * hop : (core + _CORE + _MARGIN) * hop]
+                samples[first * hop : (core + _CORE + _MARGIN) * hop], WORDS
             )
             for own in self.candidates(graph):
                 middle, score = (

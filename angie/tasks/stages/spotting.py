@@ -14,6 +14,7 @@ import numpy as np
 from scipy.special import expit
 
 from angie.acoustic.features import FRAME
+from angie.acoustic.network import WORDS
 from angie.errors import AngieError
 from angie.formats.arpa import write_arpa
 from angie.formats.kaldi import read_data, shuffling
@@ -116,7 +117,7 @@ class _Run:
         for key, energies in (
             item for path in features for item in read_keyed(path, "filterbank").items()
         ):
-            graph = parts.acoustics.score_energies(energies.astype(np.float32))
+            graph = parts.acoustics.score_energies(energies.astype(np.float32), WORDS)
             began = time.process_time()
             self.candidates += [(key, own) for own in spotter.candidates(graph)]
             self.seconds += time.process_time() - began

@@ -9,3 +9,8 @@ slots:
   DRINK: coffeeDrink
   MILK: milkAmount
   SUGAR: sugarAmount
+# An order names each of these once.
+features:
+  SIZE: {needs: size=open, sets: size=given}
+  ROAST: {needs: roast=open, sets: roast=given}
+  SHOTS: {needs: shots=open, sets: shots=given}
