@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from angie.acoustic.graph import SegmentGraph
@@ -35,42 +37,59 @@ def _firsts(*keys: Array) -> Array:
     return np.sort(np.unique(np.ravel_multi_index(keys, [int(k.max()) + 1 for k in keys]), True)[1])
 
 
-def phone_network(graph: SegmentGraph, net: Automaton, near: NearBest, most: int) -> Array:
-    """The phones on the search's best paths, as at most `most` arcs; the best path always stays.
-
-    A node is a boundary and the phone before it, whatever the automaton's state was, so the network
-    also holds paths that the first stage's own lexicon lacks.
-    """
+def _steps(graph: SegmentGraph, net: Automaton, near: NearBest) -> tuple[Array, Array]:
+    """The phones as arcs between all possible nodes, and how far each lies behind the best path."""
     trellis, links = near.trellis, near.phones()
     if not len(links):
-        return np.zeros(0, ARC)
+        return np.zeros(0, ARC), np.zeros(0)
     state = trellis.links[:, STATE]
     # Paths that differ only in when a phone starts tell the second stage nothing: keep the best.
     links = links[_firsts(state[links["before"]], links["after"])]
     theories = np.column_stack([links["before"], links["after"]])
     boundary = np.searchsorted(trellis.first, theories, side="right") - 1
     phone, phones = net.phone[state[theories]], len(graph.pair_class)
-    last = (len(graph.times) - 1) * phones
-    node = np.minimum(boundary * phones + phone, last)
-    ranked = _firsts(node[:, 0], node[:, 1], phone[:, 1])
+    arcs = np.zeros(len(links), ARC)
+    arcs["source"], arcs["target"] = np.minimum(
+        boundary * phones + phone, (len(graph.times) - 1) * phones
+    ).T
+    arcs["phone"], arcs["end"], arcs["score"] = (
+        phone[:, 1],
+        graph.times[boundary[:, 1]],
+        links["acoustic"],
+    )
+    return arcs, links["total"][0] - links["total"]
+
+
+def phone_network(
+    graph: SegmentGraph, searches: Sequence[tuple[Automaton, NearBest]], most: int
+) -> Array:
+    """The phones on the searches' best paths, as at most `most` arcs; the very best always stay.
+
+    A node is a boundary and the phone before it, whatever the automaton's state was, so the network
+    also holds paths that the first stage's own lexicon lacks.
+    """
+    arcs, behind = map(np.concatenate, zip(*(_steps(graph, *own) for own in searches), strict=True))
+    if not len(arcs):
+        return np.zeros(0, ARC)
+    order = np.argsort(behind, kind="stable")
+    order = order[_firsts(*(arcs[name][order] for name in ("source", "target", "phone")))]
+    ranked, last = arcs[order], (len(graph.times) - 1) * len(graph.pair_class)
 
     def network(count: int) -> Array:
-        chosen = ranked[:count][np.argsort(node[ranked[:count], 0], kind="stable")]
-        return chosen[connected(node[chosen, 0], node[chosen, 1], last)]
+        chosen = ranked[:count][np.argsort(ranked["source"][:count], kind="stable")]
+        return np.asarray(
+            chosen[connected(*(chosen[n].astype(int) for n in ("source", "target")), last)]
+        )
 
-    low, high = int((links["total"][ranked] > links["total"][0] - 1e-4).sum()), len(ranked)
+    low, high = int((behind[order] < 1e-4).sum()), len(ranked)
     low = high if len(network(high)) <= most else low
     while low < high:
         middle = (low + high + 1) // 2
         low, high = (middle, high) if len(network(middle)) <= most else (low, middle - 1)
     chosen = network(low)
-    arcs = np.zeros(len(chosen), ARC)
-    arcs["source"], arcs["target"] = (
-        np.unique(node[chosen], return_inverse=True)[1].reshape(-1, 2).T
-    )
-    arcs["phone"], arcs["end"] = phone[chosen, 1], graph.times[boundary[chosen, 1]]
-    arcs["score"] = links["acoustic"][chosen]
-    return arcs
+    numbers = np.unique([chosen["source"], chosen["target"]], return_inverse=True)[1]
+    chosen["source"], chosen["target"] = numbers.reshape(2, -1)
+    return chosen
 
 
 def arcs_by_node(network: Array) -> list[list[tuple[int, int, int, int, float]]]:

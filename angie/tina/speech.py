@@ -18,6 +18,7 @@ _MOST_STATES = 8000
 # A negation that the rules cannot place rejects the sentence, so it must be heard rather than forced
 # onto other words. At a cost it may stand anywhere, or in place of the word that it negates.
 _NEGATED = ("with", "a", "do", "is")
+_ITS_OWN = 0.3  # the share of that cost for "without" in place of "with", and the like
 _SKIPPING: Events = ((SKIP, ""),)
 _UNHEARD_OF = "<unheard of>"
 
@@ -84,14 +85,15 @@ class Listening:
         found = [(score, self._state(theory), events) for score, theory, events in kept]
         if word in self.grammar.never_skipped:
             found = [move for move in found if move[2][-1:] != _SKIPPING]
-            found = sorted([*found, *self._negations(state)], key=lambda move: -move[0])
+            found = sorted([*found, *self._negations(state, word)], key=lambda move: -move[0])
         return found
 
-    def _negations(self, state: State) -> Iterator[Move]:
+    def _negations(self, state: State, negation: str) -> Iterator[Move]:
         yield self._negation, state, _SKIPPING
         for word in self._replaced:
             for score, after, events in self.moves(state, word)[:1]:
-                yield self._negation + score, after, (*events[:-1], *_SKIPPING)
+                cost = self._negation * (_ITS_OWN if negation.startswith(word) else 1)
+                yield cost + score, after, (*events[:-1], *_SKIPPING)
 
     def _ending(self, state: State) -> tuple[float, Events]:
         if state.ending is None:

@@ -62,7 +62,7 @@ def test_the_future_score_is_the_best_of_any_phones(seed):
 def test_a_network_keeps_the_best_path_within_its_limit_and_has_no_dead_end(seed, most):
     graph, net, paths = case(seed)
     if paths:
-        network = phone_network(graph, net, near(graph, net, 50), most)
+        network = phone_network(graph, [(net, near(graph, net, 50))], most)
         found = set(network_paths(arcs_by_node(network)))
         assert paths[0][1] in found
         assert len(network) <= most
@@ -73,7 +73,7 @@ def test_a_network_keeps_the_best_path_within_its_limit_and_has_no_dead_end(seed
 def test_a_network_holds_only_phones_of_paths_within_its_beam(seed):
     graph, net, paths = case(seed)
     if paths:
-        network = phone_network(graph, net, near(graph, net, 1.0), 1000)
+        network = phone_network(graph, [(net, near(graph, net, 1.0))], 1000)
         good = {step for score, steps in paths if score > paths[0][0] - 1.001 for step in steps}
         assert set(zip(network["phone"], network["end"] // 3, strict=True)) <= good
 

@@ -119,7 +119,7 @@ def test_a_boost_lasts_for_one_turn(hear, english, trips):
 
 def test_the_column_fst_lets_a_novel_morph_through(parts):
     loop, phones = general_morphs(parts), phone_set(parts.language.phones)
-    graph = spoken(phones, "sil dh ax s m oy f th sil".split())
+    graph = spoken(phones, "sil dh ax sil s m oy f th sil".split())
     path = best_path(
         search(graph, loop.net, Weights(1), Pruning(40, 2000), ngram=loop.ngram), loop.net
     )

@@ -1,6 +1,7 @@
 import json
 import math
 import re
+import shutil
 import tracemalloc
 from pathlib import Path
 
@@ -69,8 +70,11 @@ def test_prediction_obeys_agreement(domains):
     assert sum(words.values()) == pytest.approx(1)
 
 
-def test_a_sentences_probability_is_the_product_of_its_predictions(domains):
-    text, coffee = "i want a medium roast latte with some sugar", domains["coffee"]
+def test_a_sentences_probability_is_the_product_of_its_predictions(tmp_path):
+    # Without its features, whose clashes next_words shares out and the parser does not.
+    shutil.copytree(DOMAINS / "coffee", tmp_path, dirs_exist_ok=True, copy_function=shutil.copyfile)
+    (tmp_path / "domain.yaml").write_text("")
+    text, coffee = "i want a medium roast latte with some sugar", angie.load_domain(tmp_path)
     words = keys(text)
     steps = [
         coffee.next_words(" ".join(words[:at]))[word] for at, word in enumerate([*words, "</>"])

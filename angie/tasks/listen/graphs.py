@@ -59,7 +59,9 @@ def _samples(domain: Compiled) -> Iterator[list[str]]:
     dice, negations = random.Random(0), sorted(domain.grammar.never_skipped)
     for row in itertools.islice(sentences(domain.grammar, domain.probabilities, False), _SAMPLES):
         if negations and dice.random() < _NEGATED:
-            row[dice.randrange(len(row))] = dice.choice(negations)
+            own = [(at, n) for at, word in enumerate(row) for n in negations if n.startswith(word)]
+            at, negation = dice.choice([*own, (dice.randrange(len(row)), dice.choice(negations))])
+            row[at] = negation
         yield row
 
 

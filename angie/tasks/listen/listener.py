@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import threading
 from collections.abc import Mapping, Sequence
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +14,8 @@ from angie.acoustic.network import WORDS
 from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.limits import UTTERANCE_SECONDS
-from angie.graphs.word_loop import WordLoop, grafted, novel_syllables
+from angie.graphs.loops import LoopBuilder
+from angie.graphs.word_loop import WordLoop, grafted, novel_syllables, precomposed
 from angie.search.beam import Pruning, Weights, future_scores, search
 from angie.search.near_best import near_best
 from angie.search.network import phone_network
@@ -32,8 +33,8 @@ from angie.tina.words import UNKNOWN
 
 FIRST_STAGES = ("adapted", "general")
 _FIRST, _SECOND = Pruning(12.0, 400), Pruning(12.0, 8)
-_NETWORK_BEAM, _ARCS_PER_BOUNDARY = 10.0, 8
-_WIDER = 4  # how much more of all three the general first stage needs
+_NETWORK_BEAM, _ARCS_PER_BOUNDARY = 10.0, (40, 8)  # for the general first stage, and the adapted
+_FREE = 0.5
 _PASSING, _SMALL = -8.0, 150
 
 
@@ -46,6 +47,7 @@ class Balance(NamedTuple):
     unlisted: float
     novel: float
     negation: float
+    most_surprise: float
 
     def weights(self, usual: float) -> StageTwoWeights:
         return StageTwoWeights(
@@ -55,8 +57,8 @@ class Balance(NamedTuple):
 
 # A small grammar with no unknown words says nearly all that people say to it, and can be trusted.
 TIGHT, OPEN = (
-    Balance(0.4, 0.4, -1.0, -0.5, -5.0, -9.0),
-    Balance(0.62, 0.55, -0.5, -0.3, -3.0, -17.0),
+    Balance(0.4, 0.4, -1.0, -0.5, -5.0, -10.0, 2.4),
+    Balance(0.62, 0.55, -0.5, -0.3, -3.0, -17.0, 2.1),
 )
 
 
@@ -126,16 +128,27 @@ class Listener:
             raise AngieError(f"an utterance may last {UTTERANCE_SECONDS} s; cut the recording up")
         return self._parts.acoustics.score(samples, WORDS)
 
+    @cached_property
+    def _any_phones(self) -> WordLoop:
+        """General English is a poor guide to a domain, so a phone bigram fills its networks out."""
+        builder = LoopBuilder(self._parts.phones.grammar)
+        builder.add_phones(self._parts.phone_counts)
+        return precomposed(builder.build().net, [])
+
     def _network(self, graph: SegmentGraph, first: WordLoop, future: Array) -> Array:
-        scale, wider = (self._shared.scale, 0) if self._is_adapted else (1, _WIDER)
-        weights, pruning = (
-            Weights(scale * self._parts.search_weights.scale),
-            _FIRST._replace(beam=_FIRST.beam + wider),
-        )
-        trellis = search(graph, first.net, weights, pruning, future, first.ngram)
-        near = near_best(graph, first.net, weights, trellis, _NETWORK_BEAM + wider, first.ngram)
+        usual, searches = self._parts.search_weights.scale, []
+        for loop, scale in (
+            [(first, self._shared.scale)]
+            if self._is_adapted
+            else [(first, 1), (self._any_phones, _FREE)]
+        ):
+            weights = Weights(scale * usual)
+            trellis = search(graph, loop.net, weights, _FIRST, future, loop.ngram)
+            searches.append(
+                (loop.net, near_best(graph, loop.net, weights, trellis, _NETWORK_BEAM, loop.ngram))
+            )
         return phone_network(
-            graph, first.net, near, (_ARCS_PER_BOUNDARY + wider) * len(graph.times)
+            graph, searches, _ARCS_PER_BOUNDARY[self._is_adapted] * len(graph.times)
         )
 
     @without_collection()
@@ -158,7 +171,7 @@ class Listener:
             model: WordModel = Boosted(parser, factors) if factors else parser
             weights = balance.weights(usual)._replace(duration=durations)
             decoded = ready.second.decode(access(weights.scale), model, weights, lattice)
-            reading = read(parser, decoded, graph, future, usual)
+            reading = read(parser, decoded, graph, future, usual, balance.most_surprise)
             score = decoded.score + (self._shared.scale * usual - weights.scale) * decoded.acoustic
             found.append((reading.is_accepted, score, reading))
         return max(found, key=lambda own: own[:2])[2]

@@ -28,8 +28,8 @@ _SPELLINGS = 5
 # Of the phones heard, this share must lie in words of the parse; names count half.
 _LEAST_EXPLAINED = 0.55
 # On average a phone of the known words may score this much less than the best phones of all. The
-# grammar's cost for each such phone, with a share of that shortfall, has a limit of its own.
-_MOST_SHORTFALL, _SHORTFALL_SHARE, _MOST_SURPRISE = 4.5, 0.25, 2.1
+# grammar's cost for each such phone, with a share of that shortfall, is the *surprise*.
+_MOST_SHORTFALL, _SHORTFALL_SHARE = 4.5, 0.25
 
 
 class Reading(NamedTuple):
@@ -96,7 +96,12 @@ def _fit(decoded: Decoded, graph: SegmentGraph, future: Array) -> tuple[float, f
 
 
 def read(
-    parser: Listening, decoded: Decoded, graph: SegmentGraph, future: Array, scale: float
+    parser: Listening,
+    decoded: Decoded,
+    graph: SegmentGraph,
+    future: Array,
+    scale: float,
+    most_surprise: float,
 ) -> Reading:
     """`scale` is the model's usual weight of the acoustics."""
     trees, (shortfall, cost) = _trees(parser, decoded), _fit(decoded, graph, future)
@@ -104,7 +109,7 @@ def read(
         plain_meaning(parser, decoded).domain is not None
         and _explained(parser.grammar, decoded, trees) >= _LEAST_EXPLAINED
         and scale * shortfall <= _MOST_SHORTFALL
-        and cost + _SHORTFALL_SHARE * scale * shortfall <= _MOST_SURPRISE
+        and cost + _SHORTFALL_SHARE * scale * shortfall <= most_surprise
     )
     return Reading(parser.grammar, decoded, trees, is_accepted)
 

@@ -56,7 +56,7 @@ class _FirstStage:
             )
         if network:
             near = near_best(graph, net, weights, trellis, network[0], ngram)
-            arcs = phone_network(graph, net, near, network[1])
+            arcs = phone_network(graph, [(net, near)], network[1])
         return found, arcs
 
 
