@@ -2,7 +2,7 @@
 
 python benchmarks/understanding.py CORPORA [PART...]
 
-The parts are orders, peer, domains and names. They read the data of recipes/coffee, recipes/novels
+The parts are orders, general, peer, domains and names. They read the data of recipes/coffee, recipes/novels
 and recipes/tina. Weather and flight queries are synthetic speech.
 """
 
@@ -59,6 +59,10 @@ def exact(hear: Hear, cases: Mapping[Path, Mapping[str, str]]) -> list[bool]:
     return list(map(is_exact, hear(list(cases)), cases.values()))
 
 
+def short_sentences() -> list[Path]:
+    return [u.audio for u in read_data(Path("exp/novels/data/test")) if duration(u.audio) < 4]
+
+
 def no_speech(corpora: Path) -> list[Path]:
     """Pieces of the kitchen noise, and hiss of several levels."""
     kitchen = next(
@@ -73,9 +77,11 @@ def no_speech(corpora: Path) -> list[Path]:
 
 
 def report(system: str, hear: Hear, corpora: Path, **more: object) -> None:
-    short = [u.audio for u in read_data(Path("exp/novels/data/test")) if duration(u.audio) < 4]
     figures = {name: share(exact(hear, orders("test", name))) for name in ("clean", "noisy")}
-    for name, paths in (("sentences_accepted", short), ("no_speech_accepted", no_speech(corpora))):
+    for name, paths in (
+        ("sentences_accepted", short_sentences()),
+        ("no_speech_accepted", no_speech(corpora)),
+    ):
         figures[name] = share([meaning.domain is not None for meaning in hear(paths)])
     print(json.dumps({"system": system, **figures, **more}), flush=True)
 
@@ -114,8 +120,15 @@ def peer(corpora: Path) -> None:
 
 
 def angie_orders(corpora: Path) -> None:
-    for stage in ("adapted", "general"):
-        report(f"angie, {stage}", with_angie("coffee", first_stage=stage), corpora)
+    report("angie", with_angie("coffee"), corpora)
+
+
+def general(corpora: Path) -> None:
+    """Every third order, since it is slow."""
+    hear = with_angie("coffee", first_stage="general")
+    cases = {name: dict(list(orders("test", name).items())[::3]) for name in ("clean", "noisy")}
+    figures = {name: share(exact(hear, own)) for name, own in cases.items()}
+    print(json.dumps({"system": "angie, general first stage", **figures}), flush=True)
 
 
 def domains(corpora: Path) -> None:
@@ -126,8 +139,10 @@ def domains(corpora: Path) -> None:
         figures[f"{condition} orders, exact"] = share(list(map(is_exact, found, cases.values())))
         figures[f"{condition} orders, domain"] = share([own.domain == "coffee" for own in found])
     for name in ("weather", "flights"):
-        paths = spoken(WORK / name, queries(Path("exp/tina/queries", f"{name}.test"), 100))
+        paths = spoken(WORK / name, queries(Path("exp/tina/queries", f"{name}.test"), 60))
         figures[f"synthetic {name}, domain"] = share([own.domain == name for own in hear(paths)])
+    short = short_sentences()[::3]
+    figures["sentences accepted"] = share([own.domain is not None for own in hear(short)])
     print(json.dumps({"system": "angie, three domains", **figures}), flush=True)
 
 
@@ -166,7 +181,13 @@ def names(corpora: Path) -> None:
 
 
 def main() -> None:
-    parts = {"orders": angie_orders, "peer": peer, "domains": domains, "names": names}
+    parts = {
+        "orders": angie_orders,
+        "general": general,
+        "peer": peer,
+        "domains": domains,
+        "names": names,
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path)
     parser.add_argument("parts", nargs="*", default=list(parts))

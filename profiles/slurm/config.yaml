@@ -1,14 +1,12 @@
-# Name your partition and account with --default-resources slurm_partition=NAME slurm_account=NAME.
+# docs/cluster.md says how to name your partition and account.
 executor: slurm
 jobs: 200
-cores: 16  # the most that one job or group asks for
 retries: 2  # each asks for twice the memory and time
 rerun-incomplete: true
 show-failed-logs: true
 scheduler: greedy
 latency-wait: 30
 slurm-status-command: squeue  # works without accounting, if slurm.conf has MinJobAge=600 or more
-slurm-no-account: true
 slurm-init-seconds-before-status-checks: 5
 
 # Small jobs that follow each other go to Slurm as one.
@@ -23,9 +21,14 @@ groups:
   - language_model=graphs
   - fst=graphs
   - scoring=scoring
-  - keywords=keywords
+  - keywords=small
+  - filler_words=small
+  - model_ngrams=small
+  - filterbank=filterbank
   - results=report
   - report_page=report
 group-components:
   - scoring=8
-  - keywords=2
+  - small=4
+  - front_end=2
+  - filterbank=2

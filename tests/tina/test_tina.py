@@ -170,7 +170,7 @@ def test_a_very_ambiguous_grammar_parses_500_words_in_little_memory(tmp_path):
 
 
 def test_the_guides_domain_works(tmp_path, english):
-    guide = (Path(__file__).parents[2] / "docs" / "understand.md").read_text()
+    guide = (Path(__file__).parents[2] / "docs" / "domains.md").read_text()
     for name, text in re.findall(
         r"^`(lights/\S+)`\n```\n(.*?)```", guide, re.MULTILINE | re.DOTALL
     ):

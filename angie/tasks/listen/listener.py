@@ -57,7 +57,7 @@ class Balance(NamedTuple):
 
 # A small grammar with no unknown words says nearly all that people say to it, and can be trusted.
 TIGHT, OPEN = (
-    Balance(0.4, 0.4, -1.0, -0.5, -5.0, -10.0, 2.4),
+    Balance(0.4, 0.4, -1.0, -0.5, -5.0, -10.0, 2.0),
     Balance(0.62, 0.55, -0.5, -0.3, -3.0, -17.0, 2.1),
 )
 
