@@ -2,8 +2,8 @@
 
 python benchmarks/understanding.py CORPORA [PART...]
 
-The parts are orders, general, peer, domains and names. They read the data of recipes/coffee, recipes/novels
-and recipes/tina. Weather and flight queries are synthetic speech.
+The parts are orders, general, peer, domains and names. They read the data of recipes/coffee,
+recipes/novels and recipes/tina. Weather and flight queries are synthetic speech.
 """
 
 from __future__ import annotations

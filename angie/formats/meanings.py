@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
@@ -10,6 +11,11 @@ from angie.formats.stored import write_lines
 from angie.formats.text import read_lines
 
 Pairs = Sequence[tuple[str, str]]
+
+
+def _cells(line: str) -> list[str]:
+    """Without the quotes that a spreadsheet may put around them."""
+    return [re.sub(r'^"(.+)"$', lambda m: m[1].replace('""', '"'), own) for own in line.split("\t")]
 
 
 def write_meanings(path: Path, meanings: Mapping[str, Pairs]) -> None:
@@ -22,14 +28,18 @@ def read_meanings(path: Path) -> dict[str, Pairs]:
     meanings: dict[str, Pairs] = {}
     faults: list[AngieError] = []
     for number, line in read_lines(path):
-        key, *fields = (field.strip() for field in line.split("\t") if field.strip())
+        key, *fields = [field.strip() for field in _cells(line) if field.strip()] or ["no id"]
         pairs = [(a.strip(), " ".join(b.split())) for a, _, b in (f.partition("=") for f in fields)]
-        if len(key.split()) > 1 or not all(name and value for name, value in pairs):
+        if len(key.split()) > 1 or not all(
+            re.fullmatch(r"[\w.-]+", name) and value for name, value in pairs
+        ):
             faults.append(
                 InputError(path, "expected an id and key=value pairs, between tabs", number)
             )
         elif key in meanings:
             faults.append(InputError(path, f"{key} is given twice", number))
-        meanings[key] = [(n, v if n == "intent" else v.lower()) for n, v in pairs]
+        meanings[key] = [
+            ("intent", v) if n.lower() == "intent" else (n, v.lower()) for n, v in pairs
+        ]
     raise_faults(faults)
     return meanings

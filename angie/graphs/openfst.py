@@ -16,7 +16,8 @@ from angie.formats.lattice import Lattice
 from angie.formats.stored import atomic
 from angie.graphs.automaton import Automaton, assemble
 from angie.graphs.left_branching import BACKOFF, EPSILON, Transducer
-from angie.graphs.ngram import END_ID, START_ID, NGram
+from angie.graphs.ngram import NGram
+from angie.graphs.trie import END_ID, START_ID
 
 
 @dataclass

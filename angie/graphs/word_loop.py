@@ -15,7 +15,8 @@ from angie.arrays import Array
 from angie.formats.stored import read_arrays, write_arrays
 from angie.graphs.automaton import Automaton, assemble
 from angie.graphs.loops import LoopBuilder, Tree
-from angie.graphs.ngram import END, NO_NGRAM, START, LabelModel, NGram, Trie
+from angie.graphs.ngram import END, START, NGram
+from angie.graphs.trie import NO_NGRAM, LabelModel, Trie
 from angie.sublexical.probabilities import Grammar
 
 NOVEL = "<novel>"  # the label of a syllable that no list has

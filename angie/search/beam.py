@@ -19,7 +19,7 @@ from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
 from angie.compiled import kernel
 from angie.graphs.automaton import Automaton
-from angie.graphs.ngram import END_ID, NO_NGRAM, START_ID, LabelModel, advance
+from angie.graphs.trie import END_ID, NO_NGRAM, START_ID, LabelModel, advance
 from angie.search.theories import (
     ARC,
     BACK,

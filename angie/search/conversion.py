@@ -8,7 +8,7 @@ import numpy as np
 
 from angie.arrays import Array
 from angie.compiled import kernel
-from angie.graphs.ngram import END_ID, START_ID, Trie, advance
+from angie.graphs.trie import END_ID, START_ID, Trie, advance
 from angie.sublexical.letter_network import LetterNetwork
 
 

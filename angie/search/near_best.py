@@ -10,7 +10,7 @@ from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
 from angie.compiled import kernel
 from angie.graphs.automaton import Automaton
-from angie.graphs.ngram import NO_NGRAM, LabelModel
+from angie.graphs.trie import NO_NGRAM, LabelModel
 from angie.search.beam import Trellis, Weights, final_scores
 from angie.search.theories import HISTORY, STATE, after_label, cell, inner, new_table
 

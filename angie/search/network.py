@@ -7,7 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from angie.acoustic.graph import SegmentGraph
-from angie.arrays import Array, offsets
+from angie.arrays import Array
 from angie.compiled import kernel
 from angie.graphs.automaton import Automaton
 from angie.search.near_best import NearBest
@@ -90,10 +90,3 @@ def phone_network(
     numbers = np.unique([chosen["source"], chosen["target"]], return_inverse=True)[1]
     chosen["source"], chosen["target"] = numbers.reshape(2, -1)
     return chosen
-
-
-def arcs_by_node(network: Array) -> list[list[tuple[int, int, int, int, float]]]:
-    """The arcs that leave each node; the final node has none."""
-    first = offsets(network["source"], network["target"].max(initial=0) + 1).tolist()
-    arcs = network.tolist()
-    return [arcs[first[node] : first[node + 1]] for node in range(len(first) - 1)]

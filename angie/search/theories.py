@@ -8,7 +8,7 @@ import numpy as np
 
 from angie.arrays import Array
 from angie.compiled import kernel
-from angie.graphs.ngram import LabelModel, advance
+from angie.graphs.trie import LabelModel, advance
 
 STATE, BACK, ARC, HISTORY = range(4)
 _WITH_HISTORIES = 50_000  # with an n-gram, about this many theories fit at one boundary

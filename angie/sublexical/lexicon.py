@@ -130,3 +130,8 @@ class Pronunciations(Mapping[str, list[Sounds]]):
 
     def __len__(self) -> int:
         return len(self._lexicon)
+
+
+def divisions(entries: Iterable[Entry]) -> list[tuple[str, ...]]:
+    """A word's different divisions into morphs."""
+    return list(dict.fromkeys(tuple(morph.label for morph in own.morphs) for own in entries))

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 
 from angie.errors import AngieError
 from angie.sublexical.columns import MORPH, PART, PHONEME, Columns
+from angie.sublexical.lexicon import Entry
 from angie.sublexical.sounds import stress_of
 from angie.sublexical.trees import MARKS, Morph
 
@@ -60,3 +61,7 @@ class Structure:
                 phonemes = " ".join(morph.phonemes)
                 raise AngieError(f"the rules do not allow the morph {morph.label} /{phonemes}/")
         return uppers
+
+    def rows(self, entries: Iterable[Entry]) -> list[tuple[int, ...]]:
+        """Each entry's uppers in one row."""
+        return [sum(self.word(entry.morphs, entry.sounds), ()) for entry in entries]

@@ -20,7 +20,7 @@ from angie.search import beam as beam_search
 from angie.search.beam import Weights, force
 from angie.sublexical.columns import Columns
 from angie.sublexical.counts import Steps
-from angie.sublexical.lexicon import Entry, Lexicon
+from angie.sublexical.lexicon import Entry, Lexicon, divisions
 from angie.sublexical.probabilities import Grammar
 from angie.sublexical.structure import Structure
 
@@ -75,12 +75,10 @@ class Vocabulary:
 
     def _uppers(self, word: str) -> list[tuple[int, ...]]:
         """One row for each of the word's entries."""
-        return [tuple(itertools.chain(*self.morph_uppers(entry))) for entry in self.lexicon[word]]
+        return self._structure.rows(self.lexicon[word])
 
     def labels(self, word: str) -> list[tuple[str, ...]]:
-        """The word's different divisions into morphs."""
-        rows = (tuple(morph.label for morph in entry.morphs) for entry in self.lexicon[word])
-        return list(dict.fromkeys(rows))
+        return divisions(self.lexicon[word])
 
 
 def align(

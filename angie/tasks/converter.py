@@ -18,7 +18,8 @@ import numpy as np
 
 from angie.arrays import Array
 from angie.formats.stored import read_arrays, write_arrays
-from angie.graphs.ngram import Trie, kneser_ney
+from angie.graphs.kneser_ney import kneser_ney
+from angie.graphs.trie import Trie
 from angie.search.conversion import Choices, convert, sentence_scores
 from angie.sublexical.letter_network import LetterNetwork
 from angie.sublexical.pairing import Pairs

@@ -40,8 +40,7 @@ def _model(folder: Path) -> str:
 
     def words() -> None:
         for word in parts.lexicon:
-            for entry in parts.lexicon[word]:
-                parts.structure.word(entry.morphs, entry.sounds)
+            parts.structure.rows(parts.lexicon[word])
 
     _all(
         [

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 import re
 import warnings
 from collections import Counter, defaultdict
@@ -13,7 +12,7 @@ from angie.formats.dictionary import Dictionary
 from angie.formats.limits import WORD_LETTERS
 from angie.graphs.ngram import NGram
 from angie.graphs.word_loop import Unit, WordLoop, grafted, novel_syllables, word_loop
-from angie.sublexical.lexicon import Entry
+from angie.sublexical.lexicon import Entry, divisions
 from angie.sublexical.probabilities import Grammar
 from angie.sublexical.structure import Structure
 from angie.sublexical.syllables import Syllables
@@ -48,15 +47,11 @@ def pronounced(parts: Parts, words: Iterable[str], own: Dictionary | None = None
     return {word: [entry_for(parts, word, s) for s in own] for word, own in sounds.items() if own}
 
 
-def rows_of(structure: Structure, entries: Sequence[Entry]) -> list[tuple[int, ...]]:
-    return [tuple(itertools.chain(*structure.word(e.morphs, e.sounds))) for e in entries]
-
-
 def words_with(ngram: NGram, grammar: Grammar, entries: Entries, prior: float = 0.0) -> WordLoop:
     """The single-stage recogniser of the n-gram's words that have entries."""
     structure = Structure(grammar.columns)
     units = [
-        Unit(entries[word][0].word, rows_of(structure, entries[word]), ngram.unigram(word), word)
+        Unit(entries[word][0].word, structure.rows(entries[word]), ngram.unigram(word), word)
         for word in ngram.words
         if word in entries
     ]
@@ -85,10 +80,7 @@ def morph_ngram(
     sentences: Sequence[Sequence[str]], entries: Entries, order: int, fewest: Sequence[int] = ()
 ) -> NGram:
     """A word with several divisions into morphs takes them in turn."""
-    labels = {
-        word: list(dict.fromkeys(tuple(m.label for m in entry.morphs) for entry in entries[word]))
-        for word in {word for row in sentences for word in row}
-    }
+    labels = {word: divisions(entries[word]) for word in set().union(*sentences)}
     uses: Counter[str] = Counter()
 
     def divided(word: str) -> tuple[str, ...]:
@@ -96,5 +88,5 @@ def morph_ngram(
         return labels[word][(uses[word] - 1) % len(labels[word])]
 
     morphs = [[morph for word in row for morph in divided(word)] for row in sentences]
-    every = {morph for divisions in labels.values() for row in divisions for morph in row}
+    every = {morph for own in labels.values() for row in own for morph in row}
     return NGram.train(morphs, order, every, fewest)

@@ -15,7 +15,7 @@ from angie.tina.words import UNKNOWN, keys
 
 _MOST_MOVES, _BEAM = 4, 12.0
 _MOST_STATES = 8000
-# A negation that the rules cannot place rejects the sentence, so it must be heard rather than forced
+# A negation that the rules cannot place rejects the sentence, so it must be heard, and not forced
 # onto other words. At a cost it may stand anywhere, or in place of the word that it negates.
 _NEGATED = ("with", "a", "do", "is")
 _ITS_OWN = 0.3  # the share of that cost for "without" in place of "with", and the like

@@ -5,10 +5,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from angie.graphs.automaton import Builder
-from angie.graphs.ngram import LabelModel, NGram
+from angie.graphs.ngram import NGram
+from angie.graphs.trie import LabelModel
 from angie.search.beam import Pruning, Weights, best_path, future_scores, search
 from angie.search.near_best import near_best
-from angie.search.network import arcs_by_node, phone_network
+from angie.search.network import phone_network
 from angie.search.sentences import best_sentences, confidences
 from angie.search.two_pass import phone_lattice
 from angie.search.word_lattice import word_lattice
@@ -26,11 +27,11 @@ def near(graph, net, beam):
     return near_best(graph, net, WEIGHTS, search(graph, net, WEIGHTS, WIDE), beam)
 
 
-def network_paths(leaving, node=0):
-    if not leaving[node]:
+def network_paths(arcs, node=0):
+    if not (leaving := [arc for arc in arcs if arc[0] == node]):
         yield ()
-    for _, target, phone, end, _ in leaving[node]:
-        yield from (((phone, end // 3), *rest) for rest in network_paths(leaving, target))
+    for _, target, phone, end, _ in leaving:
+        yield from (((phone, end // 3), *rest) for rest in network_paths(arcs, target))
 
 
 @settings(max_examples=100)
@@ -63,7 +64,7 @@ def test_a_network_keeps_the_best_path_within_its_limit_and_has_no_dead_end(seed
     graph, net, paths = case(seed)
     if paths:
         network = phone_network(graph, [(net, near(graph, net, 50))], most)
-        found = set(network_paths(arcs_by_node(network)))
+        found = set(network_paths(network.tolist()))
         assert paths[0][1] in found
         assert len(network) <= most
         assert {path[-1][1] for path in found} == {4}

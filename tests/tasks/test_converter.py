@@ -5,7 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from angie.graphs.ngram import kneser_ney
+from angie.graphs.kneser_ney import kneser_ney
 from angie.scoring.pronunciations import paper_distance, paper_phonemes
 from angie.search.conversion import convert, sentence_scores
 from angie.sublexical.letter_network import LetterNetwork

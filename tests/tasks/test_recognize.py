@@ -116,3 +116,8 @@ def test_prose_is_cut_into_sentences_and_not_at_titles_or_wrapped_lines(tmp_path
         "chapter",
     ]
     assert len(read_prose(tmp_path / "a")) == 4
+    (tmp_path / "a").write_text("one\nin Ελλάδα. Two")
+    with pytest.warns(
+        UserWarning, match="1 pieces are left out, the first being .*a:2: cannot read"
+    ):
+        assert read_prose(tmp_path / "a") == [["one"], ["two"]]

@@ -107,7 +107,7 @@ rule trained_model:
         files=files,
         options=options("model", "landmark_threshold"),
     shell:
-        "stage report.export {params.files:q} {params.options:q} 2> {log:q}"
+        "stage export.gather {params.files:q} {params.options:q} 2> {log:q}"
 
 
 rule model:
@@ -132,4 +132,4 @@ rule model:
     params:
         files=files,
     shell:
-        "stage report.finish {params.files:q} 2> {log:q}"
+        "stage export.finish {params.files:q} 2> {log:q}"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
@@ -55,7 +54,7 @@ class Script:
         return entry_for(self._parts, word, sounds)
 
     def _make_uppers(self, entry: Entry) -> tuple[int, ...]:
-        return tuple(itertools.chain(*self._parts.structure.word(entry.morphs, entry.sounds)))
+        return self._parts.structure.rows([entry])[0]
 
     def _fragment(self, at: int, letters: str) -> list[Sounds]:
         """The beginnings of the word that is begun again, or else of the letters' own sounds."""

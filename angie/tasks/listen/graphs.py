@@ -17,7 +17,7 @@ from angie.tasks.cache import cached_loop
 from angie.tasks.domains import LEXICON, Compiled, Domain
 from angie.tasks.parts import MORPH_NGRAM, WORD_NGRAM, Parts
 from angie.tasks.pronounce import letter_names, listed
-from angie.tasks.vocabularies import Entries, morphs_with, pronounced, rows_of
+from angie.tasks.vocabularies import Entries, morphs_with, pronounced
 from angie.tina.generation import NAME, sentences, spoken
 from angie.tina.grammar import Grammar, Phrases
 
@@ -74,7 +74,7 @@ def _build(parts: Parts, domains: Sequence[Domain]) -> WordLoop:
     ngram = NGram.train(text or [[NAME]], 3, {NAME, *plain, *contracted})
     classes = [phrases for grammar in grammars for phrases in grammar.classes.values()]
     entries = _entries(parts, domains, {*ngram.words, *names} - {NAME}, classes)
-    rows = {word: rows_of(parts.structure, own) for word, own in entries.items()}
+    rows = {word: parts.structure.rows(own) for word, own in entries.items()}
     units = [Unit(w, rows[w], ngram.unigram(w), w) for w in ngram.words if w in rows]
     share = ngram.unigram(NAME) - math.log(max(names.total(), 1))
     units += [
@@ -98,9 +98,7 @@ def added_words(
         parts, domains, words, (own for classes in added for own in classes.values())
     )
     weight = math.log(_ADDED_SHARE / max(len(entries), 1))
-    units = [
-        Unit(word, rows_of(parts.structure, own), weight, None) for word, own in entries.items()
-    ]
+    units = [Unit(word(parts.structure, own), weight, None) for word, own in entries.items()]
     return word_loop(parts.phones.grammar, units, None)
 
 

@@ -16,7 +16,7 @@ from angie.formats.kaldi import shuffling
 from angie.formats.stored import read_arrays, read_keyed, write_arrays
 from angie.tasks.alignments import Sounded, read_alignments
 from angie.tasks.parts import Parts
-from angie.tasks.stages.features import read_speech
+from angie.tasks.stages.speech import read_speech
 
 
 def utterances_for(hours: float, landmarks: Sequence[Path]) -> dict[str, int]:

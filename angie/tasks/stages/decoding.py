@@ -21,9 +21,9 @@ from angie.search.word_lattice import word_lattice
 from angie.sublexical.lexicon import Lexicon
 from angie.tasks.alignments import Vocabulary
 from angie.tasks.parts import Parts
-from angie.tasks.stages.features import read_graphs
 from angie.tasks.stages.graphs import WORDS
 from angie.tasks.stages.judging import Hypothesis, Judge
+from angie.tasks.stages.speech import read_graphs
 from angie.tasks.tuning import descend
 
 _MARGINS = (1000.0, 6.0, 3.0, 1.5)  # how far behind the best a sentence that parses may lie

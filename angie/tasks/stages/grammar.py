@@ -15,7 +15,8 @@ from angie.acoustic.features import FRAME
 from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.stored import read_json, write_json
-from angie.graphs.ngram import END, START, NGram, kneser_ney
+from angie.graphs.kneser_ney import kneser_ney
+from angie.graphs.ngram import END, START, NGram
 from angie.scoring.error_rates import distance
 from angie.sublexical.columns import Columns
 from angie.sublexical.counts import Counts

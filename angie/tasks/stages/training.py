@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import logging
-import zlib
 from collections.abc import Mapping
 from pathlib import Path
 
 from angie.acoustic.features import FRAME
 from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.scorers import read_scorer
-from angie.formats.kaldi import read_data
+from angie.formats.kaldi import read_data, shuffling
 from angie.search.beam import future_scores
 from angie.sublexical.columns import Columns
 from angie.sublexical.counts import Counts
@@ -20,7 +19,7 @@ from angie.tasks import alignments as aligning
 from angie.tasks import flat_start as hmms
 from angie.tasks.alignments import Alignment, Vocabulary
 from angie.tasks.parts import Parts
-from angie.tasks.stages.features import read_cepstra, read_graphs
+from angie.tasks.stages.speech import read_cepstra, read_graphs
 
 # How far the Gaussians may score a transcript below the best phones of all, for each second. Right
 # transcripts lose 20 to 120, and those of other recordings 250 and more.
@@ -48,7 +47,7 @@ def flat_start(
     language = Parts(model).language
     lengths = {key: len(cepstra) for key, cepstra in read_cepstra(features, speakers)}
     chosen, seconds = set(), 0.0
-    for key in sorted(lengths, key=lambda key: (lengths[key] * zlib.crc32(key.encode()), key)):
+    for key in sorted(lengths, key=lambda key: (lengths[key] * shuffling(key)[0], key)):
         if seconds < 60 * flat_start_minutes:
             chosen.add(key)
             seconds += FRAME * lengths[key]

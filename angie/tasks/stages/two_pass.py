@@ -30,9 +30,9 @@ from angie.sublexical.realisations import plain, read_trees
 from angie.tasks.lexicon_types import PHONEMES, AngieLexicon, NetworkLexicon
 from angie.tasks.parts import Parts
 from angie.tasks.stages.acoustics import fit_sample, utterances_for
-from angie.tasks.stages.features import read_graphs, read_speech
 from angie.tasks.stages.language import read_sentences
 from angie.tasks.stages.realisations import spoken_stretches
+from angie.tasks.stages.speech import read_graphs, read_speech
 from angie.tasks.tuning import descend
 
 _FEWEST_WORDS = 5

@@ -1,0 +1,67 @@
+"""An n-gram as the compiled searches read it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from angie.arrays import Array, offsets
+from angie.compiled import kernel
+
+START_ID, END_ID = 0, 1
+
+
+class Trie(NamedTuple):
+    """One node for each n-gram, in order of length; node 0 is the empty history."""
+
+    first: Array  # (nodes + 1,) node n's children are first[n] up to first[n + 1], sorted by token
+    token: Array
+    score: Array  # log P(token | parent)
+    backoff: Array
+    suffix: Array  # the node of the longest listed n-gram that this one ends with
+
+
+class LabelModel(NamedTuple):
+    """An n-gram that a search applies on the fly, to labels on arcs that take no time."""
+
+    trie: Trie
+    token: Array  # (labels,) -1 for one that the n-gram does not score, and that ends its history
+    ahead: Array  # (labels,) how much of its score the automaton's weights hold already
+    # (histories, states) whether any word may follow by way of the state; empty if all may.
+    viable: Array = np.zeros((0, 0), bool)
+
+
+def make_trie(parent: Array, token: Array, score: Array, backoff: Array, suffix: Array) -> Trie:
+    first = (offsets(parent[1:], len(parent)) + 1).astype(np.int32)
+    return Trie(
+        first, token.astype("i"), score.astype("f"), backoff.astype("f"), suffix.astype("i")
+    )
+
+
+NO_NGRAM = LabelModel(make_trie(*np.zeros((5, 1), int)), np.zeros(0, "i"), np.zeros(0, "f"))
+
+
+@kernel(inline="always")
+def advance(trie: Trie, state: int, token: int) -> tuple[float, int]:
+    """log P(token | state), and the state after it."""
+    total = 0.0
+    while True:
+        low, high = np.int64(trie.first[state]), np.int64(trie.first[state + 1])
+        stop = high
+        while low < high:
+            middle = (low + high) // 2
+            if trie.token[middle] < token:
+                low = middle + 1
+            else:
+                high = middle
+        if low < stop and trie.token[low] == token:
+            total += trie.score[low]
+            while low and trie.first[low] == trie.first[low + 1]:
+                total += trie.backoff[low]
+                low = trie.suffix[low]
+            return total, int(low)
+        if state == 0:
+            return -np.inf, 0
+        total += trie.backoff[state]
+        state = trie.suffix[state]
