@@ -90,8 +90,9 @@ def spot(corpora: Path) -> None:
 
 
 def understand(corpora: Path) -> None:
+    """PocketSphinx keeps its default beams here: its best are wider, and slower."""
     cases = understanding.orders("test")
-    paths, settings = list(cases), understanding.sphinx_settings(**understanding.TUNED)
+    paths, settings = list(cases), understanding.sphinx_settings(bestpath=False)
     run_angie("understand", paths[0], "--domain", "coffee")
     runs = run_angie("understand", *paths, "--domain", "coffee"), run_sphinx(settings, paths)
     ours = [{"intent": own["intent"], **own["slots"]} for own in runs[0].records().values()]

@@ -31,12 +31,10 @@ from angie.tasks.places import DOMAINS
 
 RATE, GRAMMAR = 16000, Path(__file__).with_name("coffee.jsgf")
 # PocketSphinx's settings to choose from, on the dev orders.
+_WIDE = {"beam": 1e-70, "pbeam": 1e-70, "wbeam": 1e-50}
 _TRIED: Sequence[Mapping[str, Any]] = (
     {},
-    {"lw": 10},
-    {"fillprob": 1e-3, "silprob": 0.1},
-    {"wip": 1e-4},
-    {"bestpath": False},
+    *({"bestpath": False, **own} for own in ({}, {"lw": 10}, {"wip": 0.01}, _WIDE)),
 )
 Hear = Callable[[Sequence[Path]], list[angie.Meaning]]
 

@@ -77,9 +77,8 @@ def phone_network(
 
     def network(count: int) -> Array:
         chosen = ranked[:count][np.argsort(ranked["source"][:count], kind="stable")]
-        return np.asarray(
-            chosen[connected(*(chosen[n].astype(int) for n in ("source", "target")), last)]
-        )
+        source, target = (chosen[name].astype(int) for name in ("source", "target"))
+        return np.asarray(chosen[connected(source, target, last)])
 
     low, high = int((behind[order] < 1e-4).sum()), len(ranked)
     low = high if len(network(high)) <= most else low

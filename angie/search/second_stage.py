@@ -75,7 +75,6 @@ class Step(NamedTuple):
 
 class Decoded(NamedTuple):
     steps: list[Step]
-    state: Any  # the word model's last
     score: float
     acoustic: float
     lattice: Lattice | None
@@ -280,7 +279,7 @@ class _Search:
                 rest = theory.score - theory.before.score - self._weights.scale * theory.acoustic
                 steps.append(Step(theory.word, *span, phones, theory.acoustic, rest, theory.note))
             theory, acoustic = theory.before, acoustic + theory.acoustic
-        return Decoded(steps[::-1], state, score, acoustic, self._lattice(endings))
+        return Decoded(steps[::-1], score, acoustic, self._lattice(endings))
 
     def _lattice(self, endings: dict[Hashable, float]) -> Lattice | None:
         if self._arcs is None:

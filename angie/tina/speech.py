@@ -6,7 +6,7 @@ import math
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from typing import Any
 
-from angie.tina.expansion import SKIP, Events
+from angie.tina.expansion import SKIP, WORD, Events
 from angie.tina.grammar import Grammar
 from angie.tina.parser import Parser, Prefix, Theory, boost_of
 from angie.tina.probabilities import ANY_WORD
@@ -104,11 +104,17 @@ class Listening:
     def finish(self, state: State) -> float:
         return self._ending(state)[0]
 
-    def trees(self, notes: Iterable[Events], state: State) -> list[Branch]:
-        """The parse of a path, from its moves' notes and its last state; none if it cannot end."""
-        score, ending = self._ending(state)
-        start = self._parser.start.theories[0]
-        past = (start.past, (*(event for note in notes for event in note), *ending))
+    def trees(self, path: Iterable[tuple[str, Events]]) -> list[Branch]:
+        """The parse of a path's words and notes. Last words that leave a slot open are skipped."""
+        state, events, whole, skipped = self.start, list[tuple[int, str]](), (0, self.start), 0
+        for word, note in path:
+            state = next(after for _, after, own in self.moves(state, word) if own == note)
+            events += note
+            skipped += sum(kind in (WORD, SKIP) for kind, _ in note)
+            if self.finish(state) > -math.inf:
+                whole, skipped = (len(events), state), 0
+        start, (score, ending) = self._parser.start.theories[0], self._ending(whole[1])
+        past = (start.past, (*events[: whole[0]], *ending, *_SKIPPING * skipped))
         return forest(start._replace(past=past)) if score > -math.inf else []
 
 

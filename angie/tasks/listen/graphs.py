@@ -11,8 +11,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from angie.errors import InputError
 from angie.formats.dictionary import Dictionary, read_dictionary
+from angie.graphs.loops import LoopBuilder
 from angie.graphs.ngram import NGram
-from angie.graphs.word_loop import Unit, WordLoop, word_loop
+from angie.graphs.word_loop import Unit, WordLoop, precomposed, word_loop
 from angie.tasks.cache import cached_loop
 from angie.tasks.domains import LEXICON, Compiled, Domain
 from angie.tasks.parts import MORPH_NGRAM, WORD_NGRAM, Parts
@@ -98,7 +99,7 @@ def added_words(
         parts, domains, words, (own for classes in added for own in classes.values())
     )
     weight = math.log(_ADDED_SHARE / max(len(entries), 1))
-    units = [Unit(word(parts.structure, own), weight, None) for word, own in entries.items()]
+    units = [Unit(word, parts.structure.rows(own), weight, None) for word, own in entries.items()]
     return word_loop(parts.phones.grammar, units, None)
 
 
@@ -114,3 +115,9 @@ def general_morphs(parts: Parts) -> WordLoop:
         return morphs_with(ngram, parts.syllable_grammar, parts.syllables, entries)
 
     return cached_loop("morphs", parts.digest, build)
+
+
+def any_phones(parts: Parts) -> WordLoop:
+    builder = LoopBuilder(parts.phones.grammar)
+    builder.add_phones(parts.phone_counts)
+    return precomposed(builder.build().net, [])

@@ -57,8 +57,8 @@ def _written(steps: list[Step], spellings: list[str]) -> tuple[str, list[Word], 
 
 
 def _trees(parser: Listening, decoded: Decoded) -> list[Branch]:
-    notes = [step.note for step in decoded.steps if step.word]
-    return parser.trees(notes, decoded.state) if notes else []
+    path = [(step.word, step.note) for step in decoded.steps if step.word]
+    return parser.trees(path) if path else []
 
 
 def plain_meaning(parser: Listening, decoded: Decoded) -> Meaning:

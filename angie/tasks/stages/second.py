@@ -50,9 +50,7 @@ class _Decoder:
         model = Blend(parser, self._ngram, values[4]) if parser else NGramModel(self._ngram)
         found = self._stage.decode(self._stage.access(network, weights.scale), model, weights)
         phones = [self._phones[phone] for step in found.steps for phone in step.phones]
-        pairs = (
-            plain_meaning(parser, found._replace(state=found.state[0])).pairs if parser else None
-        )
+        pairs = plain_meaning(parser, found).pairs if parser else None
         return Hypothesis(found.words, phones, pairs)
 
 

@@ -22,8 +22,8 @@ from angie.tasks.parts import Parts
 from angie.tasks.stages.speech import read_cepstra, read_graphs
 
 # How far the Gaussians may score a transcript below the best phones of all, for each second. Right
-# transcripts lose 20 to 120, and those of other recordings 250 and more.
-_MOST_SHORTFALL = 250.0
+# transcripts mostly lose 20 to 120, and those of other recordings 300 to 1,000.
+_MOST_SHORTFALL = 350.0
 
 
 def _write(out: Path, columns: Columns, found: Mapping[str, Alignment | None]) -> None:
