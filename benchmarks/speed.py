@@ -63,11 +63,17 @@ def seconds_of(paths: Sequence[Path]) -> float:
 
 def align(corpora: Path) -> None:
     """Boundaries are judged by benchmarks/alignment.py; here, the words that were placed at all."""
-    test, out = test_set(), WORK / "aligned"
+    test, out = test_set()[::3], WORK / "aligned"
     paths, words = [u.audio for u in test], [word for u in test for word in u.words]
     run_angie("align", paths[0], "-o", out)
-    settings = {"align": True, "lm": None, "dict": sphinx_dictionary(WORK / "test.dict", words)}
-    runs = run_angie("align", SPEECH, "-o", out), run_sphinx(settings, paths)
+    folder = WORK / "to_align"
+    folder.mkdir(exist_ok=True)
+    for path in (own for audio in paths for own in (audio, audio.with_suffix(".txt"))):
+        shutil.copy(path, folder)
+    # With its best-path search on, PocketSphinx's pass over the phones often fails.
+    settings: dict[str, object] = {"align": True, "lm": None, "bestpath": False}
+    settings["dict"] = sphinx_dictionary(WORK / "test.dict", words)
+    runs = run_angie("align", folder, "-o", out), run_sphinx(settings, paths)
     placed = (
         sum(own["words"] for own in runs[0].records().values()),
         sum(len(own["words"]) for own in runs[1].records().values()),

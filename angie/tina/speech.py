@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from angie.tina.expansion import SKIP, WORD, Events
 from angie.tina.grammar import Grammar
@@ -30,7 +30,15 @@ class State:
         self.ending: tuple[float, Events] | None = None
 
 
-Move = tuple[float, State, Events]
+class Note(NamedTuple):
+    """What a path keeps of each word. States may be forgotten, so they cannot be looked up later."""
+
+    events: Events
+    after: State
+
+
+Move = tuple[float, State, Note]
+_Way = tuple[float, State, Events]
 
 
 def _events(past: Any) -> Events:
@@ -67,10 +75,12 @@ class Listening:
         found = state.moves.get(word)
         if found is None:
             heard = word == UNKNOWN or self._vocabulary is None or word in self._vocabulary
-            found = state.moves[word] = self._advance(state, word) if heard else []
+            ways = self._advance(state, word) if heard else []
+            found = [(score, after, Note(events, after)) for score, after, events in ways]
+            state.moves[word] = found
         return found
 
-    def _advance(self, state: State, word: str) -> list[Move]:
+    def _advance(self, state: State, word: str) -> list[_Way]:
         # The search scores an unknown word's sounds, and can pass over them without the parser.
         prefix, total = state.prefix, -math.log(ANY_WORD) * (word == UNKNOWN)
         as_unknown = None if self._vocabulary is None else word == UNKNOWN
@@ -88,10 +98,10 @@ class Listening:
             found = sorted([*found, *self._negations(state, word)], key=lambda move: -move[0])
         return found
 
-    def _negations(self, state: State, negation: str) -> Iterator[Move]:
+    def _negations(self, state: State, negation: str) -> Iterator[_Way]:
         yield self._negation, state, _SKIPPING
         for word in self._replaced:
-            for score, after, events in self.moves(state, word)[:1]:
+            for score, after, (events, _) in self.moves(state, word)[:1]:
                 cost = self._negation * (_ITS_OWN if negation.startswith(word) else 1)
                 yield cost + score, after, (*events[:-1], *_SKIPPING)
 
@@ -104,11 +114,10 @@ class Listening:
     def finish(self, state: State) -> float:
         return self._ending(state)[0]
 
-    def trees(self, path: Iterable[tuple[str, Events]]) -> list[Branch]:
-        """The parse of a path's words and notes. Last words that leave a slot open are skipped."""
-        state, events, whole, skipped = self.start, list[tuple[int, str]](), (0, self.start), 0
-        for word, note in path:
-            state = next(after for _, after, own in self.moves(state, word) if own == note)
+    def trees(self, path: Iterable[Note]) -> list[Branch]:
+        """The parse of a path's notes. Last words that leave a slot open are skipped."""
+        events, whole, skipped = list[tuple[int, str]](), (0, self.start), 0
+        for note, state in path:
             events += note
             skipped += sum(kind in (WORD, SKIP) for kind, _ in note)
             if self.finish(state) > -math.inf:
@@ -127,7 +136,7 @@ class Boosted:
 
     def moves(self, state: State, word: str) -> Sequence[Move]:
         moves = [
-            (score + boost_of(events, self._factors), after, events)
-            for score, after, events in self._model.moves(state, word)
+            (score + boost_of(note.events, self._factors), after, note)
+            for score, after, note in self._model.moves(state, word)
         ]
         return sorted(moves, key=lambda move: -move[0])

@@ -57,7 +57,7 @@ def _written(steps: list[Step], spellings: list[str]) -> tuple[str, list[Word], 
 
 
 def _trees(parser: Listening, decoded: Decoded) -> list[Branch]:
-    path = [(step.word, step.note) for step in decoded.steps if step.word]
+    path = [step.note for step in decoded.steps if step.word]
     return parser.trees(path) if path else []
 
 
