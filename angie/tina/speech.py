@@ -31,7 +31,7 @@ class State:
 
 
 class Note(NamedTuple):
-    """What a path keeps of each word. States may be forgotten, so they cannot be looked up later."""
+    """What a path keeps of each word. The cache of states may be emptied at any time."""
 
     events: Events
     after: State
