@@ -93,9 +93,7 @@ DOMAIN = {
     name: (DOMAINS / "coffee" / name).read_text()
     for name in ("coffee.rules", "domain.yaml", "classes/drink.txt")
 }
-DOMAIN["domain.yaml"] += (
-    "features: {SIZE: {words: {small: a=b | a=c}, sets: a=b}}\nabsorbers: {ROAST: x}\n"
-)
+DOMAIN["domain.yaml"] += "  DRINK: {words: {latte: a=b | a=c}, sets: a=b}\nabsorbers: {ROAST: x}\n"
 READERS = {
     "rules": ({"a": TOY_RULES}, lambda folder: untrained(Columns.read([folder / "a"]))),
     "domain": (DOMAIN, lambda folder: understand([Domain(folder)], "a small latte")),
