@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -32,18 +31,16 @@ class Run(NamedTuple):
 def run(arguments: Sequence[object], given: str = "", **variables: str) -> Run:
     """Run Python with these arguments. Status 1, for a recording that failed, is no fault."""
     environment = {**os.environ, "OMP_NUM_THREADS": "1", **variables}
-    with tempfile.TemporaryFile("w+") as source, tempfile.TemporaryFile("w+") as sink:
-        print(given, end="", file=source, flush=True)
-        source.seek(0)
-        began, command = time.monotonic(), [sys.executable, *map(str, arguments)]
-        process = subprocess.Popen(command, stdin=source, stdout=sink, env=environment)
-        _, status, usage = os.wait4(process.pid, 0)
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode not in (0, 1):
-            sys.exit(f"{' '.join(command[:4])} ... ended with status {process.returncode}")
-        sink.seek(0)
-        cpu = usage.ru_utime + usage.ru_stime
-        return Run(sink.read(), cpu, time.monotonic() - began, usage.ru_maxrss // 1024)
+    command = [sys.executable, *map(str, arguments)]
+    with tempfile.NamedTemporaryFile("r") as costs:
+        metered = [sys.executable, str(Path(__file__).with_name("meter.py")), costs.name, *command]
+        done = subprocess.run(
+            metered, input=given, stdout=subprocess.PIPE, text=True, env=environment, check=True
+        )
+        status, cpu, wall, megabytes = json.load(costs)
+    if status not in (0, 1):
+        sys.exit(f"{' '.join(command[:4])} ... ended with status {status}")
+    return Run(done.stdout, cpu, wall, megabytes)
 
 
 def run_angie(*arguments: object, given: str = "", **variables: str) -> Run:
