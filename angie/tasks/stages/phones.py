@@ -156,5 +156,6 @@ def score(
                     strict=False,
                 ):
                     pairs[label].append((fold_phones(reference), fold_phones(own.names(heard))))
-        figures[name] = {label: error_rate(own) for label, own in pairs.items()}
+        # Sorted, so that the bootstrap does not depend on the shards.
+        figures[name] = {label: error_rate(sorted(own)) for label, own in pairs.items()}
     write_json(out, "summary", {"tuned": tuned, "errors": figures})
