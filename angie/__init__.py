@@ -14,8 +14,9 @@ if TYPE_CHECKING:
     from angie.formats.alignment import Alignment, Interval
     from angie.sublexical.trees import Tree
     from angie.tasks.domains import Domain, load_domain
-    from angie.tasks.g2p import Pronunciation, Spelling
+    from angie.tasks.g2p import Pronunciation
     from angie.tasks.model import Model, load
+    from angie.tasks.p2g import Spelling
     from angie.tasks.phones import Phones
     from angie.tasks.recognize import Recognition
     from angie.tasks.spot.spotter import Detection
@@ -52,7 +53,7 @@ _HOMES = {
     "Model": "tasks.model",
     "load": "tasks.model",
     "Pronunciation": "tasks.g2p",
-    "Spelling": "tasks.g2p",
+    "Spelling": "tasks.p2g",
     "Tree": "sublexical.trees",
 }
 

@@ -15,6 +15,11 @@ def offsets(keys: Array, size: int) -> Array:
     return np.concatenate([[0], np.cumsum(np.bincount(keys, minlength=size))]).astype(np.int64)
 
 
+def owners(first: Array) -> Array:
+    """The reverse of `offsets`: the key of each item."""
+    return np.repeat(np.arange(len(first) - 1), np.diff(first))
+
+
 def log(values: Array) -> Array:
     """The natural logarithm, with no warning for log(0) = -inf."""
     with np.errstate(divide="ignore"):

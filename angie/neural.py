@@ -55,10 +55,8 @@ class Trainer:
     def step(self, loss: torch.Tensor) -> None:
         loss.backward()
         torch.nn.utils.clip_grad_norm_(self.module.parameters(), 1.0)
-        rising, falling = (
-            (self.done + 1) / max(self._steps // 20, 1),
-            (1 - self.done / self._steps) / 0.7,
-        )
+        rising = (self.done + 1) / max(self._steps // 20, 1)
+        falling = (1 - self.done / self._steps) / 0.7
         for optimiser in self._optimisers:
             optimiser.param_groups[0]["lr"] = self._rate * min(rising, falling, 1)
             optimiser.step()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import contextlib
 import ctypes
 import gc
@@ -15,6 +16,7 @@ def keep_memory() -> None:
     Faulting fresh pages in, and scanning the lexicon for cycles, would take a fifth of the time.
     """
     gc.set_threshold(100_000, 50, 100)
+    atexit.register(gc.freeze)  # nor at the end
     with contextlib.suppress(AttributeError, OSError, TypeError):
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_MMAP_THRESHOLD, 32 << 20)

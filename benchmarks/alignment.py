@@ -78,10 +78,8 @@ def events(
         "unreleased": lambda u: u.unreleased,
     }
     for name, test in tests.items():
-        counts[name, "true"], counts[name, "found"] = (
-            sum(map(test, reference)),
-            sum(map(test, found)),
-        )
+        counts[name, "true"] = sum(map(test, reference))
+        counts[name, "found"] = sum(map(test, found))
         counts[name, "both"] = sum(test(reference[a]) and test(found[b]) for a, b in pairs)
     true, said = (
         set(range(len(canonical))) - {a for a, _ in pair_up(canonical, side)} for side in labels
@@ -135,10 +133,8 @@ def measure(
             own = [path for path in cases if path.parent.name[2] in regions]
             pairs = [(cases[path][2], found[path]) for path in own if path in found]
             figures = {"failed": len(own) - len(pairs), "times_real_time": round(speed)}
-            phones, words = (
-                timing((a.phones, b.phones) for a, b in pairs),
-                timing((a.words, b.words) for a, b in pairs),
-            )
+            phones = timing((a.phones, b.phones) for a, b in pairs)
+            words = timing((a.words, b.words) for a, b in pairs)
             print(
                 json.dumps(
                     {

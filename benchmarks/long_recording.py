@@ -78,10 +78,8 @@ def main() -> None:
     began = time.monotonic()
     command = ["align", str(work / "long.wav"), "-o", str(work), "--format", "json"]
     subprocess.run([sys.executable, "-m", "angie", *command], check=True, stdout=subprocess.DEVNULL)
-    seconds, memory = (
-        time.monotonic() - began,
-        resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss,
-    )
+    seconds = time.monotonic() - began
+    memory = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
     whole = json.loads((work / "long.json").read_text())
 
     model = angie.load()

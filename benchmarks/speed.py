@@ -150,10 +150,8 @@ def start(corpora: Path) -> None:
     cold, helped = run_angie("align", short, "-o", out), run_angie("--help")
     one, two = (run_angie("align", SPEECH, "-o", out, "--jobs", jobs).wall for jobs in (1, 2))
     shutil.rmtree(out)
-    network, audio = (
-        NeuralModel.read(ENGLISH / "network.npz"),
-        [read_audio(u.audio, RATE) for u in test[::5]],
-    )
+    network = NeuralModel.read(ENGLISH / "network.npz")
+    audio = [read_audio(u.audio, RATE) for u in test[::5]]
     began = time.process_time()
     energies = [log_mel(samples, network.features) for samples in audio]
     featured = time.process_time()

@@ -39,9 +39,8 @@ def prepare(corpora: Path, mirror: str | None, out: Path) -> None:
         utterances = read_part(ensure(corpora, f"LibriSpeech/{part}", url, mirror))
         tuning = sorted({u.speaker for u in utterances})[: TUNING_READERS.get(part, 0)]
         for u in utterances:
-            sets[
-                "test" if part == "test-clean" else "dev" if u.speaker in tuning else "train"
-            ].append(u)
+            name = "test" if part == "test-clean" else "dev" if u.speaker in tuning else "train"
+            sets[name].append(u)
     for name, utterances in sets.items():
         write_data(out / name, utterances)
 

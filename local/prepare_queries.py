@@ -32,18 +32,10 @@ def _marked(pieces: list[dict[str, str]]) -> str:
 
 
 def prepare(corpora: Path, out: Path) -> None:
-    if missing := [
-        f"  {corpora / name}: {what}"
-        for name, what in SOURCES.items()
-        if not (corpora / name).is_file()
-    ]:
+    if missing := [name for name in SOURCES if not (corpora / name).is_file()]:
+        listed = "".join(f"\n  {corpora / name}: {SOURCES[name]}" for name in missing)
         sys.exit(
-            "\n".join(
-                [
-                    "Supply these files, or name their folder with `--config corpora=FOLDER`:",
-                    *missing,
-                ]
-            )
+            f"Supply these files, or name their folder with `--config corpora=FOLDER`:{listed}"
         )
     snips, train, dev = (corpora / name for name in SOURCES)
     queries = {

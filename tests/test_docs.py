@@ -19,10 +19,8 @@ PAGES = sorted(
 )
 # A block that follows a line with only a path in backquotes is that file.
 BLOCK = re.compile(r"(?:^`(\S+)`\n)?^```(\w*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
-TALK, ORDER = (
-    "please tell me whether it will rain in Boston",
-    "can I get a large latte with soy milk",
-)
+TALK = "please tell me whether it will rain in Boston"
+ORDER = "can I get a large latte with soy milk"
 
 
 @pytest.fixture

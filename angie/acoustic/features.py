@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+import json
+from dataclasses import asdict, dataclass
 from functools import cache
 
 import numpy as np
@@ -40,6 +41,13 @@ class FeatureSettings:
             sample_rate, low_hz, high_hz, max(16, round((hz2mel(high_hz) - hz2mel(low_hz)) / 67))
         )
 
+    @classmethod
+    def from_json(cls, text: object) -> FeatureSettings:
+        return cls(**json.loads(str(text)))
+
+    def as_json(self) -> str:
+        return json.dumps(asdict(self))
+
     @property
     def hop(self) -> int:
         return round(FRAME * self.sample_rate)
@@ -51,6 +59,10 @@ class FeatureSettings:
     @property
     def fft_size(self) -> int:
         return 1 << (self.width - 1).bit_length()
+
+
+def seconds(frames: int) -> float:
+    return round(frames * FRAME, 3)
 
 
 @cache

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from angie.arrays import Array, offsets
+from angie.arrays import Array, offsets, owners
 
 SILENCE = "sil"  # always phone 0
 
@@ -28,7 +28,7 @@ class SegmentGraph(NamedTuple):
     @property
     def ends(self) -> Array:
         """(S,) each segment's last boundary."""
-        return np.repeat(np.arange(len(self.times)), np.diff(self.first))
+        return owners(self.first)
 
     def between(self, start: int, end: int) -> SegmentGraph:
         """The part from one boundary's frame to another's."""

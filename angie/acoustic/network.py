@@ -1,4 +1,4 @@
-"""The neural scorer: a time-delay network, run with NumPy, that fills the same segment graph.
+"""The neural scorer: a time-delay network that fills the same segment graph.
 
 Every 10 ms it gives the probability of each third of each phone, and of noise; every 5 ms, that of
 a boundary. At the graph's boundaries it also tells which tied pair of phones meets there, which
@@ -7,9 +7,7 @@ gives each phone its context on both sides.
 
 from __future__ import annotations
 
-import dataclasses
 import itertools
-import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -23,6 +21,7 @@ from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.landmarks import find_landmarks, find_segments
 from angie.arrays import Array, offsets
 from angie.compiled import kernel
+from angie.dense import Dense
 from angie.formats.stored import read_arrays, write_arrays
 
 THIRDS = 3
@@ -58,32 +57,34 @@ def normalise(log_mel: Array) -> Array:
     return np.asarray(np.clip(log_mel - log_mel[loud].mean(axis=0), -14, 10) / 3, np.float32)
 
 
-def _shifted(values: Array, reach: int, step: int = 1) -> Array:
-    """Each row beside its neighbours, with zeros past the ends."""
-    padded = np.pad(values, ((reach * step, reach * step), (0, 0)))
-    return np.hstack([padded[at * step : at * step + len(values)] for at in range(2 * reach + 1)])
-
-
+@kernel(fastmath=True)
 def _standardised(values: Array) -> Array:
-    centred = values - values.mean(axis=1, keepdims=True)
-    return np.asarray(centred / np.sqrt((centred * centred).mean(axis=1, keepdims=True) + 1e-5))
+    """Each row with mean 0 and variance 1."""
+    result, size = np.empty_like(values), np.float32(values.shape[1])
+    for row in range(len(values)):
+        own, total, squares = values[row], np.float32(0), np.float32(0)
+        for at in range(len(own)):
+            total += own[at]
+        mean = total / size
+        for at in range(len(own)):
+            squares += (own[at] - mean) * (own[at] - mean)
+        factor = np.float32(1 / np.sqrt(squares / size + 1e-5))
+        for at in range(len(own)):
+            result[row, at] = (own[at] - mean) * factor
+    return result
 
 
 @kernel(fastmath=True)
 def _segment_sums(thirds: Array, starts: Array, ends: Array) -> Array:
     """From (thirds, steps, phones) scores, each segment's (phones,) sums. A step is two frames."""
     _, steps, phones = thirds.shape
-    sums, scores = (
-        np.zeros((THIRDS, 2 * steps + 1, phones), np.float32),
-        np.zeros((len(ends), phones), np.float32),
-    )
+    sums = np.zeros((THIRDS, 2 * steps + 1, phones), np.float32)
+    scores = np.zeros((len(ends), phones), np.float32)
     for third in range(THIRDS):
         for frame in range(2 * steps):
-            before, after, own = (
-                sums[third, frame],
-                sums[third, frame + 1],
-                thirds[third, frame // 2],
-            )
+            before = sums[third, frame]
+            after = sums[third, frame + 1]
+            own = thirds[third, frame // 2]
             for phone in range(phones):
                 after[phone] = before[phone] + own[phone] / 2
     for segment in range(len(ends)):
@@ -112,28 +113,24 @@ class NeuralModel:
     weights: Mapping[str, Array]
 
     @cached_property
-    def _layers(self) -> dict[str, Array]:
-        return {name: np.ascontiguousarray(w.T, np.float32) for name, w in self.weights.items()}
+    def _layers(self) -> dict[str, Dense]:
+        names = (name.removesuffix(".bias") for name in self.weights if name.endswith(".bias"))
+        return {n: Dense(self.weights[f"{n}.weight"], self.weights[f"{n}.bias"]) for n in names}
 
-    def _apply(self, layer: str, values: Array) -> Array:
-        result = values @ self._layers[f"{layer}.weight"]
-        result += self._layers[f"{layer}.bias"]
-        return np.asarray(result)
-
-    def _rectified(self, layer: str, values: Array) -> Array:
-        result = self._apply(layer, values)
-        return np.asarray(np.maximum(result, 0, out=result))
+    def _priors(self, name: str) -> Array:
+        return self.weights[name].astype(np.float32)
 
     def hidden(self, normalised: Array) -> Array:
         """From (frames, filters), the last layer at every second frame, padded at the end."""
-        padded = np.pad(normalised, ((0, -len(normalised) % (2 * STRIDE)), (0, 0)), "edge")
-        fine = self._rectified("front", _shifted(padded.reshape(len(padded) // 2, -1), 2))
-        deep = self._apply("down", fine.reshape(len(fine) // STRIDE, -1))
+        layers, frames = self._layers, np.arange(len(normalised) + -len(normalised) % (2 * STRIDE))
+        padded = normalised.take(frames, axis=0, mode="clip")
+        fine = layers["front"](padded.reshape(len(padded) // 2, -1), 2, rectified=True)
+        deep = layers["down"](fine.reshape(len(fine) // STRIDE, -1))
         for number, dilation in enumerate(DILATIONS):
-            inner = self._rectified(f"blocks.{number}", _shifted(_standardised(deep), 1, dilation))
-            deep += self._apply(f"mixers.{number}", inner)
-        fine += self._apply("up", _standardised(deep)).reshape(fine.shape)
-        return self._rectified("merge", _shifted(fine, 1))
+            inner = layers[f"blocks.{number}"](_standardised(deep), 1, dilation, rectified=True)
+            deep += layers[f"mixers.{number}"](inner)
+        fine += layers["up"](_standardised(deep)).reshape(fine.shape)
+        return layers["merge"](fine, 1, rectified=True)
 
     def _boundaries(self, log_mel: Array, likely: Array, hopeless: float) -> Array:
         """The spectral landmarks, and the network's own peaks where no landmark is next to them."""
@@ -160,36 +157,30 @@ class NeuralModel:
         """
         count, size = len(self.phones), len(log_mel)
         hidden = self.hidden(normalise(log_mel))
-        likely = -np.logaddexp(0, -np.append(self._apply("boundary", hidden).ravel()[:size], -20))
+        likely = -np.logaddexp(0, -np.append(self._layers["boundary"](hidden).ravel()[:size], -20))
         landmarks = self._boundaries(log_mel, likely, mix.hopeless)
         times, (start, end) = landmarks[:, 0].copy(), find_segments(landmarks)
 
-        states = _log_softmax(self._apply("states", hidden))
+        states = _log_softmax(self._layers["states"](hidden))
         noise = states[:, NOISE_STATE, None].repeat(THIRDS, axis=1)
         states[:, :THIRDS] = np.logaddexp(states[:, :1], noise)
-        priors = self._layers["state_priors"]
+        priors = self._priors("state_priors")
         states = np.hstack([states, noise]) - mix.state_prior * np.append(priors, priors[:THIRDS])
         thirds = mix.states * states.reshape(-1, count + 1, THIRDS).transpose(2, 0, 1)
         scores = _segment_sums(np.ascontiguousarray(thirds, np.float32), times[start], times[end])
 
-        pairs = _log_softmax(self._apply("pairs", hidden[np.minimum(times // 2, len(hidden) - 1)]))
-        pairs = mix.pairs * (pairs - mix.pair_prior * self._layers["pair_priors"])
-        pairs += mix.boundary * (likely[times, None] - self._layers["boundary_prior"])
+        pairs = _log_softmax(self._layers["pairs"](hidden.take(times // 2, axis=0, mode="clip")))
+        pairs -= mix.pair_prior * self._priors("pair_priors")
+        pairs *= mix.pairs
+        pairs += mix.boundary * (likely[times, None] - self._priors("boundary_prior")).astype("f")
         pairs[[0, -1]] = 0
         pairs[:, self.pair_class[0, 0]] = 0
-        return SegmentGraph(
-            times,
-            offsets(end, len(times)),
-            start,
-            scores,
-            pairs.astype("f", copy=False),
-            self.pair_class,
-        )
+        return SegmentGraph(times, offsets(end, len(times)), start, scores, pairs, self.pair_class)
 
     def write(self, path: Path) -> None:
         arrays = {
             "phones": np.array(self.phones),
-            "features": json.dumps(dataclasses.asdict(self.features)),
+            "features": self.features.as_json(),
             "pair_class": self.pair_class,
         }
         write_arrays(
@@ -202,5 +193,5 @@ class NeuralModel:
         weights = {
             k.removeprefix("weights."): v for k, v in arrays.items() if k.startswith("weights.")
         }
-        features = FeatureSettings(**json.loads(str(arrays["features"])))
+        features = FeatureSettings.from_json(arrays["features"])
         return cls(arrays["phones"].tolist(), features, arrays["pair_class"], weights)

@@ -54,10 +54,8 @@ def impulsive(random: Random, size: int, rate: int) -> Array:
     """Clicks, knocks and clatter: bursts that ring at a few frequencies as they die away."""
     noise = 0.003 * _coloured(random, size, 0.5)
     for _ in range(1 + random.poisson(size / rate * random.uniform(0.7, 7))):
-        start, decay = (
-            int(random.integers(size - 100)),
-            np.exp(random.uniform(np.log(0.003), np.log(0.2))),
-        )
+        start = int(random.integers(size - 100))
+        decay = np.exp(random.uniform(np.log(0.003), np.log(0.2)))
         time = np.arange(min(int(6 * decay * rate), size - start)) / rate
         pitches = np.exp(
             random.uniform(np.log(100), np.log(0.47 * rate), (random.integers(1, 7), 1))

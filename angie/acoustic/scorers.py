@@ -23,11 +23,9 @@ class Acoustics:
     """A scorer with its front end. It knows no speakers, so each stretch is normalised alone."""
 
     def __init__(self, path: Path, features: FeatureSettings, landmark_threshold: float) -> None:
-        self.scorer, self.features, self._threshold = (
-            read_scorer(path),
-            features,
-            landmark_threshold,
-        )
+        self.scorer = read_scorer(path)
+        self.features = features
+        self._threshold = landmark_threshold
 
     def score(self, samples: Array, mix: Mix = TIMING) -> SegmentGraph:
         return self.score_energies(log_mel(samples, self.features), mix)

@@ -38,7 +38,8 @@ def _spotter(
 ) -> Records:
     from angie.formats.audio import read_audio
     from angie.tasks.parts import Parts
-    from angie.tasks.spot.spotter import Spotter, read_keywords
+    from angie.tasks.spot.keywords import read_keywords
+    from angie.tasks.spot.spotter import Spotter
 
     parts, listed = Parts(model), read_keywords(keywords)
     parts.check("acoustics", "durations", "tuning")

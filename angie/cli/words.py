@@ -180,7 +180,7 @@ def p2g(
     probabilities: bool,
 ) -> None:
     """Spell pronunciations in ARPAbet. Without any, read one a line from standard input."""
-    from angie.tasks import g2p as task
+    from angie.tasks import p2g as task
     from angie.tasks.parts import Parts
 
     parts = Parts(model)

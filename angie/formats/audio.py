@@ -104,7 +104,9 @@ def resample(samples: Array, source: float, target: float) -> Array:
 def _mono(block: Array, channel: int | None) -> Array:
     if channel is not None and not 1 <= channel <= block.shape[1]:
         raise AngieError(f"there is no channel {channel}: the recording has {block.shape[1]}")
-    return np.ascontiguousarray(block.mean(axis=1) if channel is None else block[:, channel - 1])
+    if channel is None and block.shape[1] > 1:
+        return np.asarray(block.mean(axis=1))
+    return np.ascontiguousarray(block[:, (channel or 1) - 1])
 
 
 def _check_length(seconds: float) -> None:

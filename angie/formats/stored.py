@@ -35,6 +35,7 @@ VERSIONS = {
     "filler": 1,
     "filterbank": 1,
     "gaussians": 1,
+    "graph": 1,
     "hypotheses": 1,
     "landmarks": 1,
     "lattice": 1,
@@ -56,15 +57,19 @@ VERSIONS = {
     "word-loop": 1,
     "words": 1,
 }
-_DAMAGE: tuple[type[Exception], ...] = (
-    OSError,
-    ValueError,
-    TypeError,
+_DAMAGE = (
     EOFError,
+    KeyError,
+    MemoryError,
+    OSError,
+    RuntimeError,
+    SyntaxError,
+    TypeError,
+    ValueError,
+    tokenize.TokenError,
     zipfile.BadZipFile,
     zlib.error,
 )
-_DAMAGE += (KeyError, MemoryError, RuntimeError, SyntaxError, tokenize.TokenError)
 
 
 @contextmanager

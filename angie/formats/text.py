@@ -23,14 +23,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_REPLACED = {
-    "\r\n": "\n",
-    "\r": "\n",
-    "\u00a0": " ",
-    "\u202f": " ",
-    "\ufeff": "",
-    "\u200b": "",
-}
+_REPLACED = {"\r\n": "\n", "\r": "\n", "\u00a0": " ", "\u202f": " ", "\ufeff": "", "\u200b": ""}
 _NOT_WESTERN = re.compile(
     rb"[\xc2\xc3][\x80-\x84\x86-\x90\x98-\x9f\xa1-\xbf]|\xe2\x80|[\x80-\xff]{5}"
 )

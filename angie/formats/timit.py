@@ -10,6 +10,7 @@ from angie.formats.audio import find_audio
 from angie.formats.text import read_lines
 
 _RATE = 16000
+AS_IN_TIMIT = {"scl": "tcl", "tr": "t"}  # for the papers' phones that it lacks
 
 
 class Interval(NamedTuple):

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Mapping, Sequence
 
 from angie.acoustic.graph import SILENCE
 from angie.graphs.left_branching import Transducer, Variant, left_branching
+from angie.sublexical.constraints import any_terminals, chains
 from angie.sublexical.counts import Steps
-from angie.sublexical.parser import Parser, any_terminals, chains
+from angie.sublexical.parser import Parser
 from angie.sublexical.probabilities import Grammar
 
 _GENERATION_RANGE = 6.0  # generated variants lie within this log probability of the best

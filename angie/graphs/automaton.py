@@ -76,3 +76,9 @@ def phone_set(columns: Columns) -> list[str]:
 def terminal_phones(columns: Columns, phones: Sequence[str]) -> list[tuple[int, bool]]:
     """For each terminal its phone, and whether it is sounded. A deletion has its context's."""
     return [(phones.index(name.removeprefix("-")), name[0] != "-") for name in columns.terminals]
+
+
+def column_phones(columns: Columns) -> Array:
+    """Each column's phone. The negative numbers that stand for no column give silence."""
+    own = np.array([phone for phone, _ in terminal_phones(columns, phone_set(columns))])
+    return np.append(own[columns.terminal], [0, 0])

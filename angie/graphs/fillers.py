@@ -109,10 +109,8 @@ def spotter_loop(
     known: Knowledge, units: Sequence[str], keywords: Sequence[Sequence[str]], boost: float
 ) -> Loop:
     """The filler's vocabulary leaves out the keywords."""
-    loop, taken = (
-        LoopBuilder(known.grammar, 0.0 if "word_bigram" in units else 1.0),
-        {words[0] for words in keywords if len(words) == 1},
-    )
+    loop = LoopBuilder(known.grammar, 0.0 if "word_bigram" in units else 1.0)
+    taken = {words[0] for words in keywords if len(words) == 1}
     listed = (
         [word for (word,) in known.bigram[0] if word not in (START, END)] if known.bigram else []
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,34 +13,38 @@ from angie.graphs.trie import END_ID, START_ID, Trie, make_trie
 
 
 @kernel()
-def _extended(stream: Array, by_token: Array, node: Array, nodes: int) -> tuple[Array, Array]:
+def _extend(
+    stream: Array, by_token: Array, node: Array, nodes: Array, low: int, end: int
+) -> tuple[Array, int]:
     """From the node of the n-gram that ends at each place, that of the one a token longer.
 
-    Also returns the new nodes' parents, tokens, suffixes and counts. Sorting is by counting.
+    The old nodes lie from `low` to `end`. The new ones follow them in `nodes`, sorted by counting,
+    and their end is returned too. `by_token` holds the places, less the sentences' starts.
     """
-    first = np.zeros(nodes + 1, np.int32)
+    first = np.zeros(end - low + 1, np.int32)
     for at in range(1, len(stream)):
-        first[node[at - 1] + 1] += node[at - 1] > 0 and stream[at] != START_ID
-    for parent in range(nodes):
+        if node[at - 1] and stream[at] != START_ID:
+            first[node[at - 1] - low + 1] += 1
+    for parent in range(end - low):
         first[parent + 1] += first[parent]
     places = np.empty(first[-1], np.int32)
     for at in by_token:
-        if stream[at] != START_ID and node[at - 1] > 0:
-            places[first[node[at - 1]]] = at
-            first[node[at - 1]] += 1
-    longer, new, count = np.zeros_like(node), np.zeros((4, len(places)), np.int32), 0
+        if node[at - 1]:
+            places[first[node[at - 1] - low]] = at
+            first[node[at - 1] - low] += 1
+    longer = np.zeros_like(node)
     for at in places:
-        if not count or new[0, count - 1] != node[at - 1] or new[1, count - 1] != stream[at]:
-            new[0, count], new[1, count], new[2, count] = node[at - 1], stream[at], node[at]
-            count += 1
-        new[3, count - 1] += 1
-        longer[at] = nodes + count - 1
-    return longer, new[:, :count]
+        if nodes[0, end - 1] != node[at - 1] or nodes[1, end - 1] != stream[at]:
+            nodes[0, end], nodes[1, end], nodes[2, end] = node[at - 1], stream[at], node[at]
+            end += 1
+        nodes[3, end - 1] += 1
+        longer[at] = end - 1
+    return longer, end
 
 
 def _discounts(counts: Array) -> Array:
     """Chen and Goodman's discounts for counts of 0, 1, 2, and 3 or more."""
-    n = np.bincount(np.minimum(counts, 5), minlength=6)[1:5]
+    n = np.array([np.count_nonzero(counts == count) for count in range(1, 5)])
     if n.min() == 0:
         return np.array([0, 0.6, 1.0, 1.4])
     k = np.arange(1, 4)
@@ -48,54 +53,67 @@ def _discounts(counts: Array) -> Array:
     )
 
 
+@kernel()
+def _interpolate(
+    parent: Array, suffix: Array, count: Array, discounts: Array, probability: Array,
+    backoff: Array, low: int, high: int,
+) -> None:  # fmt: skip
+    """The probabilities of one order's nodes, and their parents' back-off weights."""
+    while low < high:
+        end, total, freed = low, 0.0, 0.0
+        while end < high and parent[end] == parent[low]:
+            total, freed, end = total + count[end], freed + discounts[min(count[end], 3)], end + 1
+        backoff[parent[low]] = freed / total
+        for node in range(low, end):
+            own = count[node] - discounts[min(count[node], 3)]
+            probability[node] = (own + freed * probability[suffix[node]]) / total
+        low = end
+
+
+def _count(sentences: Array, size: int, order: int) -> tuple[Array, list[int]]:
+    """Every node's parent, token, suffix and count; and where each order's nodes start."""
+    closed = np.insert(sentences.astype(np.int32), np.flatnonzero(sentences == START_ID), END_ID)
+    stream = np.roll(closed, 1)
+    node, by_token = stream + 1, np.argsort(stream.astype(np.min_scalar_type(size)), kind="stable")
+    nodes = np.zeros((4, 1 + size + (order - 1) * len(stream)), np.int32)
+    nodes[1, 1 : 1 + size], nodes[3, 1 : 1 + size] = range(size), np.bincount(stream, None, size)
+    starts, by_token = [1, 1 + size], by_token[np.count_nonzero(stream == START_ID) :].astype("i")
+    for _ in range(1, order):
+        node, end = _extend(stream, by_token, node, nodes, starts[-2], starts[-1])
+        starts.append(end)
+    return nodes[:, : starts[-1]], starts
+
+
 def kneser_ney(sentences: Array, size: int, order: int, fewest: Sequence[int] = ()) -> Trie:
     """Interpolated modified Kneser-Ney over tokens 2 to size - 1; unseen ones get a share too.
 
     `sentences` holds all their tokens in a row, with a 0 after each sentence. `fewest` says how
     often a bigram, a trigram and so on must occur to be listed; it never falls.
     """
-    closed = np.insert(sentences.astype(np.int32), np.flatnonzero(sentences == START_ID), END_ID)
-    stream = np.roll(closed, 1)
-    node, by_token = stream + 1, np.argsort(stream.astype(np.min_scalar_type(size)), kind="stable")
-    parents, tokens, suffixes = [np.zeros(size, int)], [np.arange(size)], [np.zeros(size, int)]
-    raw, opens = [np.bincount(stream, minlength=size)], [np.arange(size) == START_ID]
-    starts = [1, 1 + size]
-    for _ in range(1, order):
-        longer, (parent, token, suffix, count) = _extended(stream, by_token, node, starts[-1])
-        parents.append(parent)
-        tokens.append(token)
-        suffixes.append(suffix)
-        raw.append(count)
-        opens.append(opens[-1][parents[-1] - starts[-2]])
-        node = longer
-        starts.append(starts[-1] + len(parent))
-
-    probability, backoff = np.full(starts[-1], 1 / (size - 1)), np.ones(starts[-1])
-    for level, (parent, suffix, count) in enumerate(zip(parents, suffixes, raw, strict=True)):
-        if level + 1 < order:
-            contexts = np.bincount(suffixes[level + 1] - starts[level], minlength=len(count))
-            count = np.where(opens[level], count, contexts)
-        count = np.where(tokens[level] == START_ID, 0, count)
-        discount = _discounts(count)[np.minimum(count, 3)]
-        total = np.bincount(parent, count)[parent]
-        backoff[parent] = np.bincount(parent, discount)[parent] / total
-        own = (count - discount) / total + backoff[parent] * probability[suffix]
-        probability[starts[level] : starts[level + 1]] = own
+    (parent, token, suffix, raw), starts = _count(sentences, size, order)
+    levels = list(itertools.starmap(slice, itertools.pairwise(starts)))
+    # Shorter n-grams count their contexts. Only those that open a sentence have none.
+    contexts = np.bincount(suffix, minlength=len(raw))
+    count = np.where(contexts > 0, contexts, raw).astype(np.int32)
+    count[1 + START_ID] = 0
+    probability, backoff = np.full(len(raw), 1 / (size - 1), "f"), np.ones(len(raw), "f")
+    for own in levels:
+        discounts = _discounts(count[own])
+        _interpolate(parent, suffix, count, discounts, probability, backoff, own.start, own.stop)
     probability[1 + START_ID], backoff[0] = 0, 1
-    parent, token, suffix = (np.concatenate([[0], *part]) for part in (parents, tokens, suffixes))
+    if not fewest:
+        return make_trie(parent, token, log(probability), log(backoff), suffix)
     kept = np.ones(len(parent), bool)
-    for level, least in zip(range(1, order), fewest, strict=False):
-        kept[starts[level] : starts[level + 1]] = listed = raw[level] >= least
-        own = starts[level] + np.flatnonzero(listed)
+    for level, least in zip(levels[1:], fewest, strict=False):
+        kept[level] = raw[level] >= least
+        listed = level.start + np.flatnonzero(kept[level])
         used, covered = (
-            np.bincount(parent[own], probability[at], len(parent)) for at in (own, suffix[own])
+            np.bincount(parent[listed], probability[at], len(parent))
+            for at in (listed, suffix[listed])
         )
-        backoff[parents[level]] = ((1 - used) / np.maximum(1 - covered, 1e-9))[parents[level]]
+        backoff[parent[level]] = (np.maximum(1 - used, 1e-7) / np.maximum(1 - covered, 1e-7))[
+            parent[level]
+        ]
     new = np.cumsum(kept) - 1
-    return make_trie(
-        new[parent[kept]],
-        token[kept],
-        log(probability[kept]),
-        log(backoff[kept]),
-        new[suffix[kept]],
-    )
+    scores = log(probability[kept]), log(backoff[kept])
+    return make_trie(new[parent[kept]], token[kept], *scores, new[suffix[kept]])

@@ -71,7 +71,9 @@ class LoopBuilder:
         )
         self.between += [self.pause, start]
         self.arcs.append((start, self.pause, 0.0, 0))
-        self.builder.final = {state: self._pausing(row) for row, state in self.word_starts(columns)}
+        self.builder.final = {
+            state: self.grammar.pausing(row) for row, state in self.word_starts(columns)
+        }
 
     def word_starts(self, columns: Columns) -> Frontier:
         rows = (
@@ -79,12 +81,9 @@ class LoopBuilder:
         )
         return list(zip(rows, self.between, strict=True))
 
-    def _pausing(self, row: int) -> float:
-        return 0.0 if row == self.grammar.columns.row_after_pause else self.grammar.ending(row)
-
     def pause_after(self, frontier: Frontier) -> int:
         pause = self.state(0, True)
-        self.arcs += [(state, pause, self._pausing(row), 0) for row, state in frontier]
+        self.arcs += [(state, pause, self.grammar.pausing(row), 0) for row, state in frontier]
         self.arcs.append((pause, pause, 0.0, 0))
         return pause
 

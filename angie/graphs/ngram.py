@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from angie.arrays import Array
+from angie.arrays import Array, owners
 from angie.formats.arpa import Arpa, read_arpa
 from angie.formats.stored import read_arrays, reading, write_arrays
 from angie.graphs.kneser_ney import kneser_ney
@@ -96,7 +96,7 @@ class NGram:
         return total + self.finish(state)
 
     def parents(self) -> Array:
-        return np.append(0, np.repeat(np.arange(len(self.trie.token)), np.diff(self.trie.first)))
+        return np.append(0, owners(self.trie.first))
 
     def to_arpa(self) -> Arpa:
         model: Arpa = []

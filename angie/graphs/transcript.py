@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from angie.graphs.automaton import Automaton, Builder, terminal_phones
+from angie.graphs.automaton import Automaton, Builder, phone_set, terminal_phones
 from angie.sublexical.columns import TERMINAL
 from angie.sublexical.probabilities import Grammar
 
@@ -42,6 +42,14 @@ class TranscriptGraph:
             [(self._columns.row_after_pause, self._builder.state(0, False))]
         )
 
+    @classmethod
+    def of(cls, grammar: Grammar, words: Sequence[Sequence[Sequence[int]]]) -> TranscriptGraph:
+        """Each word is given as its pronunciations' uppers."""
+        graph = cls(grammar, phone_set(grammar.columns))
+        for word in enumerate(words):
+            graph.add([[word]])
+        return graph
+
     def add(self, readings: Sequence[Reading]) -> None:
         """Add something that is said in one of several ways."""
         ends: dict[int, int] = {}
@@ -53,17 +61,16 @@ class TranscriptGraph:
         self._frontier = self._with_pause(list(ends.items()))
 
     def build(self) -> Automaton:
-        self._builder.final = {state: self._pausing(row) for row, state in self._frontier}
+        self._builder.final = {state: self._grammar.pausing(row) for row, state in self._frontier}
         return self._builder.build()
-
-    def _pausing(self, row: int) -> float:
-        return 0.0 if row >= self._columns.row_after_pause else self._grammar.ending(row)
 
     def _with_pause(self, frontier: Frontier) -> Frontier:
         pause = self._builder.state(0, True)
         self.tags[pause] = PAUSE
         frontier = [*frontier, (self._columns.row_after_pause, pause)]
-        self._builder.arcs += [(state, pause, self._pausing(row), 0) for row, state in frontier]
+        self._builder.arcs += [
+            (state, pause, self._grammar.pausing(row), 0) for row, state in frontier
+        ]
         return frontier
 
     def _word(self, frontier: Frontier, word: Word, ends: dict[int, int]) -> Frontier:

@@ -5,13 +5,13 @@ Unlike the left-branching FST, it holds every realisation that the rules allow, 
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from angie.arrays import Array
+from angie.arrays import Array, owners
 from angie.formats.stored import read_arrays, write_arrays
 from angie.graphs.automaton import Automaton, assemble
 from angie.graphs.loops import LoopBuilder, Tree
@@ -48,16 +48,22 @@ class WordLoop(NamedTuple):
             names[token] = label
         return NGram(names, self.ngram.trie)
 
-    def write(self, path: Path) -> None:
+    def arrays(self) -> dict[str, Any]:
         arrays = self._asdict() | self.net._asdict() | self.ngram._asdict()
         arrays |= {f"trie.{name}": part for name, part in self.ngram.trie._asdict().items()}
         arrays["labels"] = "\n".join(self.labels).encode() + b"\n"
         del arrays["net"], arrays["ngram"], arrays["trie"]
-        write_arrays(path, "word-loop", arrays)
+        return arrays
+
+    def write(self, path: Path) -> None:
+        write_arrays(path, "word-loop", self.arrays())
 
     @classmethod
     def read(cls, path: Path) -> WordLoop:
-        arrays = read_arrays(path, "word-loop")
+        return cls.of(read_arrays(path, "word-loop"))
+
+    @classmethod
+    def of(cls, arrays: Mapping[str, Array]) -> WordLoop:
         trie = Trie._make(arrays[f"trie.{name}"] for name in Trie._fields)
         return cls(
             Automaton._make(arrays[name] for name in Automaton._fields),
@@ -79,10 +85,8 @@ def loop_of(
         np.array([ngram.ids[token] if ngram and token else -1 for token in tokens], "i"),
         np.array([ngram.unigram(token) if ngram and token else 0 for token in tokens], "f"),
     )
-    labels, weights = (
-        ["", *(u.label for u in units)],
-        np.array([0, *(u.weight for u in units)], "f"),
-    )
+    labels = ["", *(u.label for u in units)]
+    weights = np.array([0, *(u.weight for u in units)], "f")
     return WordLoop(net, labels, scored, weights, column, shared)
 
 
@@ -118,7 +122,7 @@ def grafted(loop: WordLoop, other: WordLoop) -> WordLoop:
     shared, parts = loop.shared, []
     states, labels = len(loop.net.phone) - shared, len(loop.labels) - 1
     for net, moved in ((loop.net, False), (other.net, True)):
-        source = np.repeat(np.arange(len(net.phone)), np.diff(net.first))
+        source = owners(net.first)
         arcs = np.column_stack([source, net.target, net.weight, net.label])
         if moved:
             arcs = arcs[arcs[:, :2].max(axis=1) >= shared]

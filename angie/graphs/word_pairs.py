@@ -10,6 +10,7 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from angie.arrays import owners
 from angie.graphs.ngram import END, START, NGram
 from angie.graphs.word_loop import WordLoop
 
@@ -50,7 +51,7 @@ def with_lookahead(loop: WordLoop) -> WordLoop:
     """The loop of a word-pair grammar, in which no theory starts on words that cannot follow."""
     net, (trie, token, *_) = loop.net, loop.ngram
     tokens = int(trie.first[1]) - 1
-    source = np.repeat(np.arange(len(net.phone)), np.diff(net.first))
+    source = owners(net.first)
     leads_to = np.zeros((len(net.phone), tokens), bool)
     leads_to[source[net.label > 0], token[net.label[net.label > 0]]] = True
     inside = np.flatnonzero((net.label == 0) & (source >= loop.shared))[::-1]

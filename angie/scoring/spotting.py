@@ -74,14 +74,12 @@ def figure_of_merit(found: Iterable[Found], references: References, hours: float
 
 def calibrate(evidence: Array, hits: Array) -> list[float]:
     """The weights of a logistic regression from evidence to the probability of a hit."""
-    sign = np.where(hits, 1.0, -1.0)[:, None]
+    signed = np.where(hits, 1.0, -1.0)[:, None] * evidence
 
     def loss(weights: Array) -> tuple[float, Array]:
-        margins = (sign * evidence) @ weights
-        return -log_expit(margins).sum() + 0.1 * weights @ weights, 0.2 * weights - expit(
-            -margins
-        ) @ (sign * evidence)
+        margins = signed @ weights
+        gradient = 0.2 * weights - expit(-margins) @ signed
+        return 0.1 * weights @ weights - log_expit(margins).sum(), gradient
 
-    return list(
-        minimize(loss, np.zeros(evidence.shape[1]), jac=True, method="L-BFGS-B").x.round(4).tolist()
-    )
+    best = minimize(loss, np.zeros(evidence.shape[1]), jac=True, method="L-BFGS-B")
+    return list(best.x.round(4).tolist())

@@ -11,9 +11,10 @@ import numpy as np
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
 from angie.graphs.automaton import Automaton
-from angie.search.beam import Trellis, Weights
+from angie.search.beam import Weights
 from angie.search.near_best import near_best
 from angie.search.theories import BACK, STATE
+from angie.search.trellis import Trellis
 
 
 class Occurrence(NamedTuple):
@@ -39,12 +40,9 @@ class Alternatives:
         self, graph: SegmentGraph, net: Automaton, weights: Weights, trellis: Trellis, beam: float
     ) -> None:
         self.trellis, self._net, self._beam = trellis, net, beam
-        self.state = trellis.links[:, STATE]
+        self.state, self.boundary = trellis.links[:, STATE], trellis.boundaries()
         links = near_best(graph, net, weights, trellis, beam).phones()
         self._before, self._after, self._total = links["before"], links["after"], links["total"]
-
-    def boundaries(self, theories: Array | list[int]) -> Array:
-        return np.searchsorted(self.trellis.first, theories, side="right") - 1
 
     def _back(self, theory: int, goes_on: Callable[[int], bool]) -> list[int]:
         """The theory and those before it, in order, from the first at which `goes_on` fails."""
@@ -56,14 +54,14 @@ class Alternatives:
     def keywords(self, owner: Array, can_end: Array) -> Iterator[Occurrence]:
         """The best of each keyword's overlapping occurrences. Both arrays are by state."""
         keyword = owner[self.state[self._after]]
-        starts, ends = self.boundaries(self._before), self.boundaries(self._after)
+        starts, ends = self.boundary[self._before], self.boundary[self._after]
         found: list[tuple[int, int, int]] = []
         for link in np.flatnonzero(can_end[self.state[self._after]]).tolist():
             own, last = int(keyword[link]), int(self._after[link])
             if any(k == own and a < ends[link] <= b for k, a, b in found):
                 continue
             inside = self._back(int(self._before[link]), lambda t, k=own: owner[self.state[t]] == k)  # type: ignore[misc]
-            start, end = self.boundaries([inside[0], last]).tolist()
+            start, end = self.boundary[[inside[0], last]].tolist()
             middle = (start + end) / 2
             if any(k == own and a < end and start < b for k, a, b in found):
                 continue

@@ -16,10 +16,11 @@ from typing import NamedTuple
 import numpy as np
 
 from angie.acoustic.graph import SegmentGraph
-from angie.arrays import Array
+from angie.arrays import Array, offsets
 from angie.compiled import kernel
 from angie.graphs.automaton import Automaton
 from angie.graphs.trie import END_ID, NO_NGRAM, START_ID, LabelModel, advance
+from angie.search.future import future_scores
 from angie.search.theories import (
     ARC,
     BACK,
@@ -33,8 +34,11 @@ from angie.search.theories import (
     offer,
     with_room,
 )
+from angie.search.trellis import Path, Trellis, best_path
 
 _BINS = 256
+# An entry has paid for its phone, or for its whole word, and the theories that it meets have not.
+_LEEWAY = 2.0
 
 
 class Weights(NamedTuple):
@@ -51,58 +55,19 @@ class Pruning(NamedTuple):
     theories: int
 
 
-class Trellis(NamedTuple):
-    """The theories that the search kept; those at boundary b are first[b] up to first[b + 1]."""
-
-    first: Array
-    score: Array
-    links: Array  # as in a Pool
-    final: Array  # what each theory at the last boundary adds by ending there
-
-
-class Path(NamedTuple):
-    """The best path: each state entered, the label of the arc taken, and the boundary reached."""
-
-    states: Array
-    labels: Array
-    boundaries: Array
-    score: float
-    linguistic: float  # the automaton's share of the score
-
-
 class _Work(NamedTuple):
     ends: Array  # (segments,) each one's last boundary
     by_start: Array  # the segments in order of their first
+    starts: Array  # (boundaries + 1,) where each boundary's begin in that order
     mark: Array  # (boundaries,) the best hope of any theory that ends there, or is inside a phone
     hope: Array  # (segments,) the best of any theory through it
     groups: Array  # (boundaries + 1, phones + 1) where each phone's entries start
     best: Array  # (boundaries, phones) their best score
-    floors: tuple[Array, Array]  # (phones,) for ending a phone, and for starting one
-    pairs: Array
+    floor: Array  # (phones,) the score that a theory needs to end the phone at this boundary
+    reach: Array  # (phones,) the best acoustic score of the rest, from starting the phone here
+    onward: Array  # (segments that start here, phones) the same, by each segment
+    pairs: Array  # (phones, phones + 1) this boundary's scores, and then the best with its reach
     bins: Array
-
-
-@kernel(fastmath=True, _nrt=False)
-def _future(graph: SegmentGraph, by_right: Array, future: Array, starting: Array) -> None:
-    scores, phones = graph.segment_scores, len(by_right)
-    for boundary in range(len(graph.times) - 1, -1, -1):
-        pairs, after = graph.boundary_scores[boundary], future[boundary]
-        for right in range(phones if boundary < len(graph.times) - 1 else 0):
-            onward, classes = starting[boundary, right], by_right[right]
-            for left in range(phones):
-                after[left] = max(after[left], pairs[classes[left]] + onward)
-        for segment in range(graph.first[boundary], graph.first[boundary + 1]):
-            before, own = starting[graph.start[segment]], scores[segment]
-            for phone in range(phones):
-                before[phone] = max(before[phone], own[phone] + after[phone])
-
-
-def future_scores(graph: SegmentGraph) -> Array:
-    """(boundaries, phones) the best acoustic score of the rest, after a phone that ends here."""
-    future, starting = np.full((2, len(graph.times), len(graph.pair_class)), -1e30, np.float32)
-    future[-1] = 0
-    _future(graph, graph.pair_class.T.astype(np.uint32, order="C"), future, starting)
-    return future
 
 
 @inner
@@ -159,37 +124,46 @@ def _follow_silent_arcs(
 @inner
 def _start_phones(
     graph: SegmentGraph, net: Automaton, weights: Weights, pool: Pool, fresh: Pool, viable: Array,
-    cutoff: float, ending: Array, floor: Array, pairs: Array, boundary: int,
+    cutoff: float, beam: float, work: _Work, boundary: int,
 ) -> int:  # fmt: skip
     """Make this boundary's entries in `fresh`, and return their number.
 
-    Only theories that are `cutoff` above their phone's floor in `ending` go on. `pairs` is room
-    for the boundary's score of each pair of phones, and for what a theory needs to start any phone.
+    Only theories that are `cutoff` above their phone's floor go on. The best goes first, so that
+    the next mark rises early, and few entries are made that it leaves outside the beam.
     """
     first, first_silent, targets, weight, label, phone = net[:6]
     (pool_first, score, links, _), (_, new_score, new_links, table) = pool, fresh
-    end, needed = 0, len(floor)
-    for left in range(needed):
-        pairs[left, needed] = -np.inf
-    for theory in range(pool_first[boundary], pool_first[boundary + 1]):
+    floor, reach, pairs, top = work.floor, work.reach, work.pairs, work.mark[boundary + 1]
+    begin, end, phones = pool_first[boundary], 0, len(floor)
+    for left in range(phones):
+        pairs[left, phones] = np.inf
+    leader, lead = begin, -np.inf
+    for theory in range(begin, pool_first[boundary + 1]):
+        above = score[theory] - floor[phone[links[theory, STATE]]]
+        if above > lead:
+            leader, lead = theory, above
+    for turn in range(begin, pool_first[boundary + 1]):
+        theory = leader if turn == begin else begin if turn == leader else turn
         state, history = links[theory, STATE], links[theory, HISTORY]
         left = phone[state]
-        if score[theory] - ending[left] < cutoff:
+        if score[theory] - floor[left] < cutoff:
             continue
-        if pairs[left, needed] == -np.inf:
-            least = np.inf
-            for right in range(needed):
+        if pairs[left, phones] == np.inf:
+            most = -np.inf
+            for right in range(phones):
                 pair = graph.boundary_scores[boundary, graph.pair_class[left, right]]
                 pairs[left, right] = weights.scale * pair
-                least = min(least, floor[right] - weights.scale * pair)
-            pairs[left, needed] = least - max(weights.bonus, 0)
+                most = max(most, weights.scale * pair + reach[right])
+            pairs[left, phones] = most + max(weights.bonus, 0)
         for arc in range(first[state], first_silent[state]):
             value = score[theory] + weight[arc]
-            if value < pairs[left, needed]:
+            if value + pairs[left, phones] < top - beam:
                 break
             target = targets[arc]
             value += weights.bonus * (label[arc] > 0) + pairs[left, phone[target]]
-            if value >= floor[phone[target]] and (not len(viable) or viable[history, target]):
+            hope = value + reach[phone[target]]
+            if hope >= top - beam and (not len(viable) or viable[history, target]):
+                top = max(top, hope)
                 end, _ = offer(
                     new_score, new_links, table, 0, end, value, target, theory, arc, history
                 )
@@ -238,6 +212,32 @@ def _cutoff(
     return last * step
 
 
+@inner
+def _reach(graph: SegmentGraph, future: Array, scale: float, work: _Work, leaving: Array) -> None:
+    reach = work.reach
+    for phone in range(len(reach)):
+        reach[phone] = -np.inf
+    for at, segment in enumerate(leaving):
+        own = graph.segment_scores[segment]
+        rest = future[work.ends[segment]]
+        onward = work.onward[at]
+        for phone in range(len(reach)):
+            onward[phone] = scale * (own[phone] + rest[phone])
+        for phone in range(len(reach)):
+            reach[phone] = reach[phone] if reach[phone] > onward[phone] else onward[phone]
+
+
+@inner
+def _raise_marks(work: _Work, leaving: Array, boundary: int) -> None:
+    """By the hopes of this boundary's entries."""
+    for phone, best in enumerate(work.best[boundary]):
+        for at in range(len(leaving) if best > -np.inf else 0):
+            work.hope[leaving[at]] = max(work.hope[leaving[at]], best + work.onward[at, phone])
+    for segment in leaving:
+        for inside in range(boundary + 1, work.ends[segment] + 1):
+            work.mark[inside] = max(work.mark[inside], work.hope[segment])
+
+
 @kernel()
 def _forward(
     graph: SegmentGraph, future: Array, net: Automaton, ngram: LabelModel, weights: Weights,
@@ -247,41 +247,32 @@ def _forward(
 
     A theory's *hope* is its score plus the future score. The beam is measured from the marks.
     """
-    ends, by_start, mark, hope, groups, best, (ending, floor), pairs, bins = work
-    phones, scale, scores, taken = len(floor), weights.scale, graph.segment_scores, 0
+    _, by_start, starts, mark, hope, groups, best, floor, _, _, _, bins = work
+    phones, scale, leeway = len(floor), weights.scale, pruning.beam + _LEEWAY
     entries = Pool(pool.first, pool.score[:0], pool.links[:0], pool.table)
     for boundary in range(len(graph.times)):
         begin, limit = pool.first[boundary], mark[boundary] - pruning.beam
         pool = with_room(pool, max(begin, 1))
         for phone in range(phones):
-            ending[phone], floor[phone] = limit - scale * future[boundary, phone], np.inf
-        end = _end_phones(graph, scale, entries, groups, best, pool, hope, ending, limit, boundary)
+            floor[phone] = limit - scale * future[boundary, phone]
+        end = _end_phones(graph, scale, entries, groups, best, pool, hope, floor, limit, boundary)
         end += boundary == 0
-        end = _follow_silent_arcs(net, ngram, weights.bonus, pool, ending, begin, end)
+        end = _follow_silent_arcs(net, ngram, weights.bonus, pool, floor, begin, end)
         pool.first[boundary + 1] = end
-        cutoff = _cutoff(pool, net.phone, ending, pruning, bins, begin, end)
+        if boundary + 1 == len(graph.times):
+            break
+        cutoff = _cutoff(pool, net.phone, floor, pruning, bins, begin, end)
 
-        leaving = taken
-        while taken < len(ends) and graph.start[by_start[taken]] == boundary:
-            segment = by_start[taken]
-            taken += 1
-            for phone in range(phones if end > begin else 0):
-                onward = scores[segment, phone] + future[ends[segment], phone]
-                floor[phone] = min(
-                    floor[phone], mark[ends[segment]] - pruning.beam - scale * onward
-                )
+        leaving = by_start[starts[boundary] : starts[boundary + (end > begin)]]
+        _reach(graph, future, scale, work, leaving)
         count = _start_phones(
-            graph, net, weights, pool, fresh, ngram.viable, cutoff, ending, floor, pairs, boundary
+            graph, net, weights, pool, fresh, ngram.viable, cutoff, leeway, work, boundary
         )
         entries = with_room(entries, groups[boundary, 0])
         _file_entries(fresh, count, net.phone, entries, groups[boundary], best[boundary])
         groups[boundary + 1, 0] = groups[boundary, phones]
-        for segment in by_start[leaving : taken if count else leaving]:
-            for phone in range(phones):
-                onward = scores[segment, phone] + future[ends[segment], phone]
-                hope[segment] = max(hope[segment], best[boundary, phone] + scale * onward)
-            for inside in range(boundary + 1, ends[segment] + 1):
-                mark[inside] = max(mark[inside], hope[segment])
+        if count:
+            _raise_marks(work, leaving, boundary)
     return pool
 
 
@@ -306,14 +297,18 @@ def search(
         np.empty((len(table) // 2, 4), np.int32),
         table.copy(),
     )
+    starts = offsets(graph.start, count)
     work = _Work(
         graph.ends,
         np.argsort(graph.start, kind="stable"),
+        starts,
         np.full(count, -1e30),
         np.full(len(graph.start), -np.inf),
         np.zeros((count + 1, phones + 1), np.int64),
         np.full((count, phones), -np.inf),
-        (np.empty(phones), np.empty(phones)),
+        np.empty(phones),
+        np.empty(phones),
+        np.empty((np.diff(starts).max(), phones)),
         np.empty((phones, phones + 1)),
         np.empty(_BINS),
     )
@@ -324,34 +319,7 @@ def search(
     final = net.final[last[:, STATE]].astype(np.float64)
     for at in np.flatnonzero(np.isfinite(final)) if len(ngram.token) else ():
         final[at] += advance(ngram.trie, int(last[at, HISTORY]), END_ID)[0]
-    return Trellis(first, score[: first[-1]], links, final)
-
-
-def final_scores(trellis: Trellis, partial: bool) -> Array:
-    """What each theory at the last boundary adds by ending there.
-
-    With `partial`, all may end if none has reached a final state.
-    """
-    final = trellis.final
-    return np.zeros_like(final) if partial and not np.isfinite(final).any() else final
-
-
-def best_path(trellis: Trellis, net: Automaton, partial: bool = False) -> Path | None:
-    totals = trellis.score[trellis.first[-2] :] + final_scores(trellis, partial)
-    if not np.isfinite(totals).any():
-        return None
-    theories, theory = [], int(trellis.first[-2] + totals.argmax())
-    back = trellis.links[:, BACK]
-    while theory:
-        theories.append(theory)
-        theory = back.item(theory)
-    order = np.array(theories[::-1], np.int64)
-    boundaries = np.searchsorted(trellis.first, order, side="right") - 1
-    steps = trellis.links[order]
-    labels, score = net.label[steps[:, ARC]], float(totals.max())
-    ending = score - trellis.score[trellis.first[-2] + totals.argmax()]
-    linguistic = float(net.weight[steps[:, ARC]].sum() + ending)
-    return Path(steps[:, STATE], labels, boundaries, score, linguistic)
+    return Trellis(first, score[: first[-1]], links, final, work.best)
 
 
 def force(

@@ -39,15 +39,24 @@ def _extend(
     share; without a network, `logits` has no rows.
     """
     links = np.empty((len(symbols) * most, 3), np.int64)
-    parts, totals = np.empty((len(links), 2)), np.empty(len(links))
+    parts = np.empty((len(links), 3))
+    totals = parts[:, 2]
     begin = end = 0
     for theory in range(len(word)):
         low, high = choices.first[symbols[word[theory]]], choices.first[symbols[word[theory]] + 1]
-        norm = 0.0
+        norm, best = 0.0, low
         if len(logits):
-            own = logits[theory][choices.label[low:high]]
-            norm = own.max() + np.log(np.exp(own - own.max()).sum())
-        for choice in range(low, high):
+            top = -np.inf
+            for choice in range(low, high):
+                if logits[theory, choices.label[choice]] > top:
+                    top, best = logits[theory, choices.label[choice]], choice
+            for choice in range(low, high):
+                below = logits[theory, choices.label[choice]] - top
+                norm += np.exp(below) if below > -12 else 0.0
+            norm = top + np.log(norm)
+        for turn in range(low, high):
+            # The network's favourite goes first, so that the floor rises early.
+            choice = best if turn == low else low if turn == best else turn
             heard = logits[theory, choices.label[choice]] - norm if len(logits) else 0.0
             heard += scores[theory, 0]
             floor = -np.inf if end == begin else totals[begin] - width
@@ -61,18 +70,16 @@ def _extend(
             end += end - begin < most
             at = end - 1
             while at > begin and totals[at - 1] < total:
-                links[at], parts[at], totals[at] = links[at - 1], parts[at - 1], totals[at - 1]
+                for field in range(3):
+                    links[at, field], parts[at, field] = links[at - 1, field], parts[at - 1, field]
                 at -= 1
-            links[at], parts[at], totals[at] = (
-                (theory, choice, state),
-                (heard, scores[theory, 1] + gain),
-                total,
-            )
+            links[at, 0], links[at, 1], links[at, 2] = theory, choice, state
+            parts[at, 0], parts[at, 1], totals[at] = heard, scores[theory, 1] + gain, total
         if theory + 1 == len(word) or word[theory + 1] != word[theory]:
             while totals[end - 1] < totals[begin] - width:
                 end -= 1
             begin = end
-    return links[:end], parts[:end]
+    return links[:end], parts[:end, :2].copy()
 
 
 @kernel()
@@ -87,6 +94,11 @@ def sentence_scores(trie: Trie, rows: Array) -> Array:
     return totals
 
 
+@kernel()
+def _endings(trie: Trie, states: Array) -> Array:
+    return np.array([advance(trie, state, END_ID)[0] for state in states])
+
+
 def convert(
     choices: Choices,
     trie: Trie,
@@ -98,7 +110,7 @@ def convert(
 ) -> Found:
     """Label (length, words) symbols from the first to the last."""
     count = symbols.shape[1]
-    word, context = np.arange(count), np.full(count, 1 + START_ID)
+    word, before, context = np.arange(count), np.arange(count), np.full(count, 1 + START_ID)
     scores, chosen = np.zeros((count, 2)), np.zeros((count, 0), np.int64)
     logits, labels = np.zeros((0, 0), np.float32), np.full(count, -1)
     state = cell = np.zeros((count, network.size if network else 0), np.float32)
@@ -106,13 +118,13 @@ def convert(
     for at, row in enumerate(symbols):
         if network:
             logits, state, cell = network.step(
-                summary[at, word], gates[at, word], labels, state, cell
+                summary[at], gates[at], word, labels, state, cell, before
             )
         links, scores = _extend(
             choices, trie, row.copy(), word, context, scores, logits, weight, width, most
         )
         before, choice, context = links.T.copy()
-        word, state, cell, labels = word[before], state[before], cell[before], choices.label[choice]
+        word, labels = word[before], choices.label[choice]
         chosen = np.column_stack([chosen[before], choice])
-    scores[:, 1] = sentence_scores(trie, choices.token[chosen])
+    scores[:, 1] += _endings(trie, context)
     return Found(word, chosen, scores)

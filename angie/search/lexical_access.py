@@ -107,12 +107,10 @@ class LexicalAccess:
         _best_futures(self.network, float(scale))
         self.left, self.times = np.zeros((2, nodes), np.int64)
         self.left[arcs["target"]], self.times[arcs["target"]] = arcs["phone"], arcs["end"]
-        self._loop, self._entries, self._scale, self._beam = (
-            loop,
-            entries,
-            float(scale),
-            float(beam),
-        )
+        self._loop = loop
+        self._entries = entries
+        self._scale = float(scale)
+        self._beam = float(beam)
         links, table = np.zeros((0, 4), np.int32), np.full(_TABLE, -1, np.int32)
         self._pool, self._used = Pool(np.zeros(0, np.int64), np.zeros(0), links, table), 0
         self._rows = np.empty((25 * _MOST_WORDS, 6))

@@ -8,11 +8,11 @@ import numpy as np
 
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
-from angie.compiled import kernel
 from angie.graphs.automaton import Automaton
 from angie.graphs.trie import NO_NGRAM, LabelModel
-from angie.search.beam import Trellis, Weights, final_scores
+from angie.search.beam import Weights
 from angie.search.theories import HISTORY, STATE, after_label, cell, inner, new_table
+from angie.search.trellis import Trellis, final_scores
 
 # A step from one theory to another. `score` is all that it adds, and `acoustic` the unscaled part
 # of that; `total` is the score of the best path through it.
@@ -20,6 +20,8 @@ LINK = np.dtype(
     [(name, "i8") for name in ("before", "after", "arc")]
     + [(name, "f8") for name in ("acoustic", "score", "total")]
 )
+_ROUNDING = 1e-3
+_ROOM = 2  # links for each theory, at the first try
 
 
 class NearBest(NamedTuple):
@@ -29,123 +31,149 @@ class NearBest(NamedTuple):
 
     def phones(self) -> Array:
         """The links that take a segment, best first."""
-        links = self.links[self.sounded]
-        return np.asarray(links[np.argsort(-links["total"], kind="stable")])
+        own = np.flatnonzero(self.sounded)
+        return self.links.take(own[np.argsort(-self.links["total"][own], kind="stable")])
+
+
+class _Work(NamedTuple):
+    """The walk goes backwards. A phone that ends on a good path *waits* where it starts."""
+
+    beta: Array  # (theories,) each one's best way to the end
+    floor: float
+    table: Array
+    newest: Array  # (states,) the last waiting phone here, or a mark that a good path passes
+    earlier: Array  # (boundaries,) the last phone that waits there
+    most: Array  # (phones,) the best rest of a path after starting the phone here
+    needed: Array  # (phones,) what a theory that ends in the phone must have, with its arc
+    waiting: Array  # rows of theory, segment, the next at that boundary, the next in that state
+    found: Array
+    counts: Array  # of waiting phones and of links; more than fit, if room has run out
 
 
 @inner
-def _silent_step(
-    net: Automaton, ngram: LabelModel, bonus: float, links: Array, table: Array,
-    begin: int, end: int, theory: int, arc: int,
-) -> tuple[int, float]:  # fmt: skip
-    """The theory to which an arc that takes no time leads, or -1, and what the step adds."""
-    gain, history = after_label(ngram, links[theory, HISTORY], net.label[arc])
-    after = table[cell(table, links, begin, end, net.target[arc], history)]
-    return after if begin <= after < end else -1, gain + net.weight[arc] + bonus * (
-        net.label[arc] > 0
-    )
+def _note(
+    work: _Work, before: int, after: int, arc: int, acoustic: float, score: float, total: float
+) -> None:
+    row = work.found[min(work.counts[1], len(work.found) - 1)]
+    row["before"], row["after"], row["arc"] = before, after, arc
+    row["acoustic"], row["score"], row["total"] = acoustic, score, total
+    work.counts[1] += 1
 
 
-@kernel()
+@inner
+def _gather(
+    graph: SegmentGraph, phones: Array, scale: float, links: Array, work: _Work, boundary: int
+) -> None:
+    """Chain the phones that wait here by their states, and work out what is `needed`."""
+    most, needed, waiting, item = work.most, work.needed, work.waiting, work.earlier[boundary]
+    for phone in range(len(most)):
+        most[phone], needed[phone] = -np.inf, np.inf
+    while item >= 0:
+        after, segment = waiting[item, 0], waiting[item, 1]
+        state = links[after, STATE]
+        waiting[item, 3], work.newest[state] = work.newest[state], item
+        rest = work.beta[after] + scale * graph.segment_scores[segment, phones[state]]
+        most[phones[state]], item = max(most[phones[state]], rest), waiting[item, 2]
+    for right in range(len(most)):
+        for left in range(len(most) if most[right] > -np.inf else 0):
+            pair = graph.boundary_scores[boundary, graph.pair_class[left, right]]
+            needed[left] = min(needed[left], work.floor - most[right] - scale * pair)
+
+
+@inner
+def _sounded_links(
+    graph: SegmentGraph, net: Automaton, weights: Weights, trellis: Trellis, work: _Work,
+    boundary: int,
+) -> None:  # fmt: skip
+    first, first_silent, targets, weight, label, phone = net[:6]
+    alpha, links, beta, waiting = trellis.score, trellis.links, work.beta, work.waiting
+    for theory in range(trellis.first[boundary], trellis.first[boundary + 1]):
+        state, history = links[theory, STATE], links[theory, HISTORY]
+        lightest = work.needed[phone[state]] - alpha[theory] - max(weights.bonus, 0) - _ROUNDING
+        for arc in range(first[state], first_silent[state]):
+            if weight[arc] < lightest:
+                break
+            item = work.newest[targets[arc]]
+            while item >= 0:
+                after, segment, item = waiting[item, 0], waiting[item, 1], waiting[item, 3]
+                if links[after, HISTORY] != history:
+                    continue
+                right = phone[targets[arc]]
+                pair = graph.boundary_scores[boundary, graph.pair_class[phone[state], right]]
+                acoustic = np.float64(pair) + graph.segment_scores[segment, right]
+                score = weight[arc] + weights.bonus * (label[arc] > 0) + weights.scale * acoustic
+                total = alpha[theory] + score + beta[after]
+                # A theory that was not among the best never went on.
+                if total >= work.floor and alpha[theory] + score <= alpha[after] + _ROUNDING:
+                    beta[theory] = max(beta[theory], score + beta[after])
+                    _note(work, theory, after, arc, acoustic, score, total)
+    item = work.earlier[boundary]
+    while item >= 0:
+        work.newest[links[waiting[item, 0], STATE]], item = -1, waiting[item, 2]
+
+
+@inner
+def _silent_links(
+    net: Automaton, ngram: LabelModel, bonus: float, trellis: Trellis, work: _Work, boundary: int,
+    listing: bool,
+) -> bool:  # fmt: skip
+    """Carry beta back over the arcs that take no time. Returns whether it must be done again."""
+    alpha, links, beta, table = trellis.score, trellis.links, work.beta, work.table
+    begin, end = trellis.first[boundary], trellis.first[boundary + 1]
+    mark, changed = -2 - boundary, False
+    for theory in range(end - 1, begin - 1, -1):
+        state = links[theory, STATE]
+        for arc in range(net.first_silent[state], net.first[state + 1]):
+            if work.newest[net.target[arc]] != mark:
+                continue
+            gain, history = after_label(ngram, links[theory, HISTORY], net.label[arc])
+            after = table[cell(table, links, begin, end, net.target[arc], history)]
+            score = gain + net.weight[arc] + bonus * (net.label[arc] > 0)
+            if begin <= after < end and alpha[theory] + score + beta[after] >= work.floor:
+                changed |= not net.sounded[state] and score + beta[after] > beta[theory]
+                beta[theory] = max(beta[theory], score + beta[after])
+                if listing:
+                    _note(work, theory, after, arc, 0.0, score, alpha[theory] + score + beta[after])
+        if alpha[theory] + beta[theory] >= work.floor and not net.sounded[state]:
+            place = cell(table, links, begin, end, state, links[theory, HISTORY])
+            changed |= table[place] != theory
+            table[place], work.newest[state] = theory, mark
+    return changed
+
+
+@inner
+def _wait(
+    graph: SegmentGraph, net: Automaton, scale: float, trellis: Trellis, work: _Work, boundary: int
+) -> None:
+    for theory in range(trellis.first[boundary], trellis.first[boundary + 1]):
+        state, needed = trellis.links[theory, STATE], work.floor - work.beta[theory]
+        if trellis.score[theory] < needed or not net.sounded[state]:
+            continue
+        for segment in range(graph.first[boundary], graph.first[boundary + 1]):
+            start, phone, item = graph.start[segment], net.phone[state], work.counts[0]
+            best = trellis.entering[start, phone] + scale * graph.segment_scores[segment, phone]
+            if best >= needed - _ROUNDING:
+                work.counts[0] += 1
+                if item < len(work.waiting):
+                    work.waiting[item, 0], work.waiting[item, 1] = theory, segment
+                    work.waiting[item, 2], work.earlier[start] = work.earlier[start], item
+
+
+@inner
 def _walk_back(
     graph: SegmentGraph, net: Automaton, ngram: LabelModel, weights: Weights, trellis: Trellis,
-    beta: Array, table: Array, floor: float,
-) -> list[tuple[int, int, int, float, float, float]]:  # fmt: skip
-    """`beta` is each theory's best way to the end; it is given for the last boundary's."""
-    first, alpha, links, _ = trellis
-    newest, earlier = np.full(len(net.phone), -1), np.full(len(graph.times), -1)
-    most, needed = np.empty(len(graph.pair_class)), np.empty(len(graph.pair_class))
-    # (theory, segment, next at the segment's start): phones that end on a good path.
-    waiting, chained = [(0, 0, 0)][:0], [0][:0]
-    found = [(0, 0, 0, 0.0, 0.0, 0.0)][:0]
+    work: _Work,
+) -> None:  # fmt: skip
     for boundary in range(len(graph.times) - 1, -1, -1):
-        begin, end, item = first[boundary], first[boundary + 1], earlier[boundary]
-        if item < 0 and boundary < len(graph.times) - 1:
+        if work.earlier[boundary] < 0 and boundary < len(graph.times) - 1:
             continue
-        for left in range(len(most)):
-            most[left] = -np.inf
-        while item >= 0:
-            after, segment, following = waiting[item]
-            state = links[after, STATE]
-            chained[item], newest[state], item = newest[state], item, following
-            rest = beta[after] + weights.scale * graph.segment_scores[segment, net.phone[state]]
-            most[net.phone[state]] = max(most[net.phone[state]], rest)
-        for left in range(len(most)):
-            needed[left] = np.inf
-            for right in range(len(most)):
-                pair = graph.boundary_scores[boundary, graph.pair_class[left, right]]
-                needed[left] = min(needed[left], floor - most[right] - weights.scale * pair)
-        for theory in range(begin, end):
-            state, history = links[theory, STATE], links[theory, HISTORY]
-            lightest = needed[net.phone[state]] - alpha[theory] - max(weights.bonus, 0) - 1e-3
-            for arc in range(net.first[state], net.first_silent[state]):
-                if net.weight[arc] < lightest:
-                    break
-                item = newest[net.target[arc]]
-                while item >= 0:
-                    after, segment, _ = waiting[item]
-                    item = chained[item]
-                    if links[after, HISTORY] != history:
-                        continue
-                    phone = net.phone[net.target[arc]]
-                    pair = graph.boundary_scores[
-                        boundary, graph.pair_class[net.phone[state], phone]
-                    ]
-                    acoustic = np.float64(pair) + graph.segment_scores[segment, phone]
-                    score = net.weight[arc] + weights.bonus * (net.label[arc] > 0)
-                    score += weights.scale * acoustic
-                    total = alpha[theory] + score + beta[after]
-                    # A theory that was not among the best never went on.
-                    if total >= floor and alpha[theory] + score <= alpha[after] + 1e-3:
-                        beta[theory] = max(beta[theory], score + beta[after])
-                        found.append((theory, after, arc, acoustic, score, total))
-        item = earlier[boundary]
-        while item >= 0:
-            newest[links[waiting[item][0], STATE]], item = -1, waiting[item][2]
-
-        # Only theories that go on to the end are worth finding.
+        _gather(graph, net.phone, weights.scale, trellis.links, work, boundary)
+        _sounded_links(graph, net, weights, trellis, work, boundary)
         changed, listing = True, False
         while changed or not listing:
-            changed, listing = False, not changed
-            for theory in range(end - 1, begin - 1, -1):
-                state = links[theory, STATE]
-                for arc in range(net.first_silent[state], net.first[state + 1]):
-                    if newest[net.target[arc]] != -2 - boundary:
-                        continue
-                    after, score = _silent_step(
-                        net, ngram, weights.bonus, links, table, begin, end, theory, arc
-                    )
-                    if after >= 0 and alpha[theory] + score + beta[after] >= floor:
-                        changed |= not net.sounded[state] and score + beta[after] > beta[theory]
-                        beta[theory] = max(beta[theory], score + beta[after])
-                        if listing:
-                            total = alpha[theory] + score + beta[after]
-                            found.append((theory, after, arc, 0.0, score, total))
-                if alpha[theory] + beta[theory] >= floor and not net.sounded[state]:
-                    place = cell(table, links, begin, end, state, links[theory, HISTORY])
-                    changed |= table[place] != theory
-                    table[place], newest[state] = theory, -2 - boundary
-        for theory in range(begin, end):
-            if alpha[theory] + beta[theory] >= floor and net.sounded[links[theory, STATE]]:
-                for segment in range(graph.first[boundary], graph.first[boundary + 1]):
-                    waiting.append((theory, segment, earlier[graph.start[segment]]))
-                    chained.append(-1)
-                    earlier[graph.start[segment]] = len(waiting) - 1
-    return found
-
-
-@kernel()
-def _links(
-    graph: SegmentGraph, net: Automaton, ngram: LabelModel, weights: Weights, trellis: Trellis,
-    beta: Array, table: Array, floor: float,
-) -> Array:  # fmt: skip
-    found = _walk_back(graph, net, ngram, weights, trellis, beta, table, floor)
-    rows = np.empty(len(found), LINK)
-    for at, (before, after, arc, acoustic, score, total) in enumerate(found):
-        row = rows[at]
-        row["before"], row["after"], row["arc"] = before, after, arc
-        row["acoustic"], row["score"], row["total"] = acoustic, score, total
-    return rows
+            listing = not changed
+            changed = _silent_links(net, ngram, weights.bonus, trellis, work, boundary, listing)
+        _wait(graph, net, weights.scale, trellis, work, boundary)
 
 
 def near_best(
@@ -160,9 +188,23 @@ def near_best(
     if trellis.first[-1] == trellis.first[-2]:
         return NearBest(trellis, np.zeros(0, LINK), np.zeros(0, bool))
     trellis = trellis._replace(final=final_scores(trellis, True))
-    beta = np.full(len(trellis.score), -np.inf)
-    beta[trellis.first[-2] :] = trellis.final
     floor = float((trellis.score[trellis.first[-2] :] + trellis.final).max() - beam)
-    table, plain = new_table(len(net.phone), ngram), Weights(*map(float, weights))
-    links = _links(graph, net, ngram, plain, trellis, beta, table, floor)
-    return NearBest(trellis, links, net.sounded[net.target[links["arc"]]])
+    room, phones = _ROOM * len(trellis.score), len(graph.pair_class)
+    while True:
+        work = _Work(
+            np.append(np.full(trellis.first[-2], -np.inf), trellis.final),
+            floor,
+            new_table(len(net.phone), ngram),
+            np.full(len(net.phone), -1, np.int32),
+            np.full(len(graph.times), -1, np.int32),
+            np.empty(phones),
+            np.empty(phones),
+            np.empty((room, 4), np.int32),
+            np.empty(room, LINK),
+            np.zeros(2, np.int64),
+        )
+        _walk_back(graph, net, ngram, Weights(*map(float, weights)), trellis, work)
+        if work.counts.max() <= room:
+            links = work.found[: work.counts[1]]
+            return NearBest(trellis, links, net.sounded[net.target[links["arc"]]])
+        room = 2 * int(work.counts.max())

@@ -44,19 +44,17 @@ def _steps(graph: SegmentGraph, net: Automaton, near: NearBest) -> tuple[Array, 
         return np.zeros(0, ARC), np.zeros(0)
     state = trellis.links[:, STATE]
     # Paths that differ only in when a phone starts tell the second stage nothing: keep the best.
-    links = links[_firsts(state[links["before"]], links["after"])]
+    links = links.take(_firsts(state[links["before"]], links["after"]))
     theories = np.column_stack([links["before"], links["after"]])
-    boundary = np.searchsorted(trellis.first, theories, side="right") - 1
+    boundary = trellis.boundaries()[theories]
     phone, phones = net.phone[state[theories]], len(graph.pair_class)
     arcs = np.zeros(len(links), ARC)
     arcs["source"], arcs["target"] = np.minimum(
         boundary * phones + phone, (len(graph.times) - 1) * phones
     ).T
-    arcs["phone"], arcs["end"], arcs["score"] = (
-        phone[:, 1],
-        graph.times[boundary[:, 1]],
-        links["acoustic"],
-    )
+    arcs["phone"] = phone[:, 1]
+    arcs["end"] = graph.times[boundary[:, 1]]
+    arcs["score"] = links["acoustic"]
     return arcs, links["total"][0] - links["total"]
 
 
@@ -73,12 +71,12 @@ def phone_network(
         return np.zeros(0, ARC)
     order = np.argsort(behind, kind="stable")
     order = order[_firsts(*(arcs[name][order] for name in ("source", "target", "phone")))]
-    ranked, last = arcs[order], (len(graph.times) - 1) * len(graph.pair_class)
+    ranked, last = arcs.take(order), (len(graph.times) - 1) * len(graph.pair_class)
 
     def network(count: int) -> Array:
-        chosen = ranked[:count][np.argsort(ranked["source"][:count], kind="stable")]
+        chosen = ranked.take(np.argsort(ranked["source"][:count], kind="stable"))
         source, target = (chosen[name].astype(int) for name in ("source", "target"))
-        return np.asarray(chosen[connected(source, target, last)])
+        return chosen.compress(connected(source, target, last))
 
     low, high = int((behind[order] < 1e-4).sum()), len(ranked)
     low = high if len(network(high)) <= most else low

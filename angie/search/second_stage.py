@@ -9,7 +9,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Hashable, Sequence
-from functools import cache
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
@@ -151,15 +150,15 @@ class _Search:
         self._tick: list[int] = np.unique(access.times, return_inverse=True)[1].tolist()
         self._marks = [-math.inf] * (self._tick[-1] + 1)
         self._stacks: list[_Stack] = [{} for _ in self._future]
-        self._unlisted: list[_Stack] = [
-            {} for _ in self._future
-        ]  # in the middle of what is no word
+        self._unlisted: list[_Stack] = [{} for _ in self._future]  # inside what is no word
         self._arcs: list[tuple[Hashable, Hashable, _Theory]] | None = [] if lattice else None
-        self._timing = cache(self._duration_score)
+        self._timings: dict[int, float] = {}
 
     def _duration_score(self, theory: int) -> float:
-        scorer, weight = self._stage.durations, self._weights.duration
-        return weight * scorer(*self._access.path(theory)) if scorer else 0.0
+        if theory not in self._timings:
+            scorer = self._stage.durations
+            self._timings[theory] = scorer(*self._access.path(theory)) if scorer else 0.0
+        return self._timings[theory]
 
     def _floor(self, node: int) -> float:
         return self._marks[self._tick[node]] - self._stage.pruning.beam - self._future[node]
@@ -183,7 +182,7 @@ class _Search:
             word, floor, best = self._stage.loop.labels[label], self._floor(end), -math.inf
             own = scale * acoustic + angie_weight * angie + bonus
             if duration and theories[0][1].score + own >= floor:
-                own += self._timing(sounds)
+                own += duration * self._duration_score(sounds)
             for state, theory in theories:
                 if theory.score + own < floor:
                     break

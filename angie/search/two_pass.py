@@ -13,7 +13,8 @@ from angie.arrays import offsets
 from angie.graphs.automaton import Automaton
 from angie.graphs.ngram import NGram
 from angie.graphs.word_loop import WordLoop
-from angie.search.beam import Pruning, Weights, force, future_scores
+from angie.search.beam import Pruning, Weights, force
+from angie.search.future import future_scores
 from angie.search.sentences import best_sentences
 from angie.search.word_lattice import lattice_from
 

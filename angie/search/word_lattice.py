@@ -47,10 +47,8 @@ def _collapse(
                 if origin < 0:
                     continue
                 start = time[node] if start < 0 and (sounds[link] or label[link]) else start
-                acoustic, score = (
-                    ways[node, way, 1] + acoustics[link],
-                    ways[node, way, 2] + scores[link],
-                )
+                acoustic = ways[node, way, 1] + acoustics[link]
+                score = ways[node, way, 2] + scores[link]
                 if label[link]:
                     rows[count, 0], rows[count, 1], rows[count, 2] = origin, after, label[link]
                     rows[count, 3], rows[count, 4], rows[count, 5] = start, acoustic, score
@@ -107,7 +105,7 @@ def word_lattice(
     def by_source(own: Array, ending: Array | float) -> Array:
         return np.asarray(np.append(own, np.broadcast_to(ending, len(endings)))[order])
 
-    time = graph.times[np.searchsorted(trellis.first, theories, side="right") - 1]
+    time = graph.times[trellis.boundaries()[theories]]
     time = np.append(time, graph.times[-1])
     rows, rank = _collapse(
         offsets(source, len(theories) + 1),

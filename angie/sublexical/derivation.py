@@ -8,11 +8,12 @@ from typing import NamedTuple
 
 from angie.formats.dictionary import Sounds
 from angie.sublexical.columns import MORPH
+from angie.sublexical.constraints import chains
 from angie.sublexical.counts import Counts
 from angie.sublexical.letters import Speller, spelling_of
 from angie.sublexical.lexicon import Entry
 from angie.sublexical.morphology import Analysis, Morphology, with_stress
-from angie.sublexical.parser import Parser, chains
+from angie.sublexical.parser import Parser
 from angie.sublexical.probabilities import Grammar, untrained
 from angie.sublexical.structure import Structure
 from angie.sublexical.trees import Column, letters_of, named, nodes, respelled, spelled_morphs

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 
 from angie.sublexical.columns import Columns
-from angie.sublexical.parser import PAPER_BEAM, Constraint, Lattice, Parse, Parser, lattice
+from angie.sublexical.constraints import Constraint, Lattice, lattice
+from angie.sublexical.parser import PAPER_BEAM, Parse, Parser
 from angie.sublexical.rewrite import Rewrites
 from angie.sublexical.trees import letters_of
 

@@ -190,6 +190,10 @@ class Grammar:
         """log P(the word ends | column), or log P(a pause | the word before)."""
         return float(self.advance[row, -1])
 
+    def pausing(self, row: int) -> float:
+        """log P(a pause | the word before); it costs nothing where there is no such word."""
+        return 0.0 if row >= self.columns.row_after_pause else self.ending(row)
+
     def _score(self, row: int, column: int, level: int) -> float:
         upper = int(self.columns.upper[column])
         arcs = self.within(row) if level == TERMINAL else self.into(row, upper)

@@ -119,10 +119,8 @@ class Trees:
             )
             tree = learner.fit(answers, labels, counts).tree_
             tallies = tree.value[:, 0] * tree.weighted_n_node_samples[:, None]
-            shares, children = (
-                tallies / tallies[0].sum(),
-                np.column_stack([tree.children_left, tree.children_right]),
-            )
+            shares = tallies / tallies[0].sum()
+            children = np.column_stack([tree.children_left, tree.children_right])
             roots.append(len(nodes))
             outcomes.append([" ".join(realisation) for realisation in kept])
             for node, feature in enumerate(tree.feature.tolist()):

@@ -7,7 +7,8 @@ import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from angie.sublexical.parser import Parser, chains, string
+from angie.sublexical.constraints import chains, string
+from angie.sublexical.parser import Parser
 from angie.sublexical.rewrite import Rewrites
 from angie.sublexical.trees import base
 

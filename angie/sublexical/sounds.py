@@ -7,9 +7,9 @@ from functools import cache
 
 from angie.errors import AngieError
 from angie.formats.dictionary import CONSONANTS, VOWELS
-from angie.sublexical.columns import Upper
+from angie.sublexical.columns import PHONEME, Upper
 from angie.sublexical.rewrite import Rewrites
-from angie.sublexical.trees import base
+from angie.sublexical.trees import Column, base
 
 
 def stress_of(upper: Upper) -> str:
@@ -30,6 +30,12 @@ def sounds_of(rules: Rewrites, uppers: Sequence[Upper]) -> list[tuple[str, ...]]
         else:
             sounds.append((name + stress_of(upper) if name in VOWELS else name,))
     return sounds
+
+
+def said_as(rules: Rewrites, row: Sequence[Column]) -> tuple[str, ...]:
+    """The sounds of a word's parse."""
+    uppers = [Upper(*column[:3]) for column in row if column.level >= PHONEME]
+    return sum(sounds_of(rules, uppers), ())
 
 
 def share_out(phonemes: Sequence[str], sounds: Sequence[str]) -> list[tuple[str, ...]]:

@@ -6,7 +6,8 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from angie.formats.dictionary import Sounds, without_stress
-from angie.sublexical.parser import Constraint, Parse, Parser, any_terminals, constraint
+from angie.sublexical.constraints import Constraint, any_terminals, constraint
+from angie.sublexical.parser import Parse, Parser
 from angie.sublexical.rewrite import Rewrites
 from angie.sublexical.sounds import sounds_of
 

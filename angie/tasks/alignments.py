@@ -14,9 +14,9 @@ from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
 from angie.errors import InputError
 from angie.formats.stored import read_arrays, split_keyed, write_keyed
-from angie.graphs.automaton import phone_set, terminal_phones
+from angie.graphs.automaton import column_phones, phone_set
 from angie.graphs.transcript import TranscriptGraph
-from angie.search import beam as beam_search
+from angie.search import trellis
 from angie.search.beam import Weights, force
 from angie.sublexical.columns import Columns
 from angie.sublexical.counts import Steps
@@ -51,8 +51,7 @@ class Sounded:
 
     def __init__(self, columns: Columns) -> None:
         self.phones = phone_set(columns)
-        own = np.array([phone for phone, _ in terminal_phones(columns, self.phones)])
-        self._phone = np.append(own[columns.terminal], 0)
+        self._phone = column_phones(columns)
 
     def spans(self, alignment: Alignment) -> Array:
         """(phone, start, end) rows, pauses included."""
@@ -89,16 +88,14 @@ def align(
     beam: float,
 ) -> Alignment | None:
     """The best realisation of the words, each given as its pronunciations' uppers."""
-    transcript = TranscriptGraph(grammar, phone_set(grammar.columns))
-    for word in enumerate(words):
-        transcript.add([[word]])
+    transcript = TranscriptGraph.of(grammar, words)
     path = force(graph, transcript.build(), Weights(scale), beam)
     if path is None:
         return None
     return Alignment(path_rows(graph, transcript, path), (path.score - path.linguistic) / scale)
 
 
-def path_rows(graph: SegmentGraph, transcript: TranscriptGraph, path: beam_search.Path) -> Array:
+def path_rows(graph: SegmentGraph, transcript: TranscriptGraph, path: trellis.Path) -> Array:
     ends = graph.times[path.boundaries].tolist()
     steps = zip(path.states.tolist(), path.labels.tolist(), [0, *ends], ends, strict=False)
     rows = [

@@ -7,7 +7,6 @@ which reads from first to last, rescores what it finds.
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -16,13 +15,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from angie.arrays import Array
+from angie.arrays import Array, owners
 from angie.formats.stored import read_arrays, write_arrays
 from angie.graphs.kneser_ney import kneser_ney
 from angie.graphs.trie import Trie
 from angie.search.conversion import Choices, convert, sentence_scores
 from angie.sublexical.letter_network import LetterNetwork
 from angie.sublexical.pairing import Pairs
+from angie.tasks.ranking import Ranked, ranked
 
 _BATCH, _WIDTH, _THEORIES = 256, 4.0, 8
 _FEWEST_USES = 2  # in a large dictionary, a pair seen once is most likely its mistake
@@ -67,9 +67,7 @@ class Inventory:
         from angie.sublexical.letter_training import train
 
         allowed = np.zeros((len(self.symbols), len(self.labels)), bool)
-        allowed[
-            np.repeat(np.arange(len(allowed)), np.diff(self.choices.first)), self.choices.label
-        ] = True
+        allowed[owners(self.choices.first), self.choices.label] = True
         plain = np.array([self.symbol_id[_plain(symbol)] for symbol in self.symbols])
         rows = [
             np.array([(self.symbol_id[symbol], self.label_id[label]) for symbol, label in word])
@@ -83,25 +81,14 @@ class Inventory:
         return np.array([token for row in rows for token in (*row, 0)], np.uint16)
 
 
-# Results with their probabilities, best first.
-Ranked = list[tuple[tuple[str, ...], float]]
-
-
 class Candidate(NamedTuple):
     labels: tuple[str, ...]  # joined and split again, so that different pairings compare equal
-    scores: Array  # of the network, the search's n-gram and the rescoring n-gram
+    scores: list[float]  # of the network, the search's n-gram and the rescoring n-gram
 
 
-def ranked(candidates: Sequence[Candidate], weights: Array) -> Ranked:
-    """Each different result with its share of the candidates' probability, best first."""
-    totals = [float(candidate.scores @ weights) for candidate in candidates]
-    shares: dict[tuple[str, ...], float] = defaultdict(float)
-    for candidate, total in zip(candidates, totals, strict=True):
-        shares[candidate.labels] += math.exp(total - max(totals))
-    whole = sum(shares.values())
-    return sorted(
-        ((labels, share / whole) for labels, share in shares.items()), key=lambda r: -r[1]
-    )
+def weighed(candidates: Sequence[Candidate], weights: Array) -> Ranked:
+    a, b, c = weights.tolist()
+    return ranked([(labels, a * x + b * y + c * z) for labels, (x, y, z) in candidates])
 
 
 class Converter:
@@ -117,10 +104,10 @@ class Converter:
     ) -> None:
         self.inventory, self.weights = inventory, weights
         self._stream, self._order, self._parameters = stream, order, network
-
-    @cached_property
-    def _network(self) -> LetterNetwork | None:
-        return LetterNetwork(self._parameters) if self._parameters else None
+        self._network = LetterNetwork(network) if network else None
+        sizes = len(inventory.symbols), len(inventory.labels)
+        if weights.shape != (3,) or (self._network and self._network.shape != sizes):
+            raise ValueError("its network does not fit its pairs")
 
     @cached_property
     def _tries(self) -> list[Trie]:
@@ -130,7 +117,8 @@ class Converter:
         ]
 
     def unknown(self, symbols: Sequence[str]) -> list[str]:
-        return [symbol for symbol in symbols if _plain(symbol) not in self.inventory.symbol_id]
+        known = self.inventory.symbol_id
+        return [symbol for symbol in symbols if symbol not in known and _plain(symbol) not in known]
 
     def _batches(self, words: Sequence[Sequence[str]]) -> Iterator[tuple[list[int], Array]]:
         ids, by_length = self.inventory.symbol_id, defaultdict(list)
@@ -159,16 +147,18 @@ class Converter:
             scores = np.column_stack(
                 [own.scores, sentence_scores(self._tries[1], choices.token[chosen])]
             )
-            rows = zip(own.word.tolist(), choices.label[chosen].tolist(), scores, strict=True)
+            rows = zip(
+                own.word.tolist(), choices.label[chosen].tolist(), scores.tolist(), strict=True
+            )
             for word, labels, parts in rows:
-                text = " ".join(names[label] for label in labels)
+                text = " ".join(map(names.__getitem__, labels))
                 if result := tuple(text.split() if text.isupper() else text.replace(" ", "")):
                     found[numbers[word]].append(Candidate(result, parts))
         return found
 
     def convert(self, words: Sequence[Sequence[str]], nbest: int = 1) -> list[Ranked]:
         """Up to `nbest` results for each word, with probabilities."""
-        return [ranked(own, self.weights)[:nbest] for own in self.candidates(words, nbest)]
+        return [weighed(own, self.weights)[:nbest] for own in self.candidates(words, nbest)]
 
     def write(self, path: Path) -> None:
         pairs = [

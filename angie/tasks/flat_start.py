@@ -19,8 +19,9 @@ from angie.graphs.automaton import phone_set, terminal_phones
 from angie.graphs.hmm import hmm_graph
 from angie.search.beam import Weights, force
 from angie.sublexical.columns import TERMINAL
+from angie.sublexical.constraints import chains, string
 from angie.sublexical.language import Language
-from angie.sublexical.parser import Parser, chains, string
+from angie.sublexical.parser import Parser
 from angie.sublexical.probabilities import untrained
 from angie.sublexical.rewrite import EDGE
 from angie.sublexical.seeds import Seed, seed_realisations

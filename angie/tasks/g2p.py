@@ -1,4 +1,4 @@
-"""Letter-to-sound for words as people type them, and sound-to-letter."""
+"""Letter-to-sound for words as people type them."""
 
 from __future__ import annotations
 
@@ -11,13 +11,11 @@ from functools import cached_property
 from typing import NamedTuple
 
 from angie.errors import AngieError
-from angie.formats.dictionary import SOUNDS, Sounds
+from angie.formats.dictionary import Sounds
 from angie.formats.ipa import STRESS_MARKS, to_ipa
-from angie.formats.limits import WORD_LETTERS
 from angie.formats.transcripts import fold, spoken_words
 from angie.sublexical.lexicon import Entry
 from angie.sublexical.sounds import share_out, syllables_of
-from angie.tasks.converter import Ranked
 from angie.tasks.parts import Parts
 from angie.tasks.pronounce import (
     check_spelling,
@@ -76,16 +74,6 @@ class Pronunciation:
         return " . ".join(" ".join(map(written, group)) for group in groups)
 
 
-@dataclass(frozen=True)
-class Spelling:
-    """`guessed` says that it is not a word of the lexicon."""
-
-    sounds: Sounds
-    spelling: str
-    probability: float
-    guessed: bool
-
-
 class _Piece(NamedTuple):
     """One spoken word of what was typed. Without options it is still to be guessed."""
 
@@ -138,9 +126,7 @@ def g2p(
     unknown = list(
         {p.word: 0 for own in divided if isinstance(own, list) for p in own if not p.options}
     )
-    guesses = dict(
-        zip(unknown, guess_sounds(parts, unknown, nbest, paper) if unknown else [], strict=True)
-    )
+    guesses = dict(zip(unknown, guess_sounds(parts, unknown, nbest, paper), strict=True))
 
     def combine(typed: str, pieces: list[_Piece]) -> list[Pronunciation]:
         best: list[tuple[float, tuple[tuple[str, Sounds], ...]]] = [(1.0, ())]
@@ -160,46 +146,3 @@ def g2p(
         own if isinstance(own, AngieError) else combine(w, own)
         for w, own in zip(words, divided, strict=True)
     ]
-
-
-def _sounds(typed: str) -> Sounds:
-    sounds = tuple(sound.upper() for sound in typed.split() if sound != ".")
-    if unknown := [sound for sound in sounds if sound not in SOUNDS]:
-        raise AngieError(f'"{typed}" is not ARPAbet: {" ".join(unknown)}')
-    if not 0 < len(sounds) <= WORD_LETTERS:
-        raise AngieError(f"a pronunciation has from 1 to {WORD_LETTERS} sounds, not {len(sounds)}")
-    return sounds
-
-
-def p2g(
-    parts: Parts, pronunciations: Sequence[str], nbest: int, guess: bool, paper: bool
-) -> list[list[Spelling] | AngieError]:
-    """The lexicon's words with each pronunciation, likelier ones first, or guesses."""
-    read: list[Sounds | AngieError] = []
-    for typed in pronunciations:
-        try:
-            read.append(_sounds(typed))
-        except AngieError as error:
-            read.append(error)
-    distinct = list(dict.fromkeys(own for own in read if isinstance(own, tuple)))
-    wide = nbest if guess else max(nbest, 5)
-    found = (
-        [parts.paper_letters.spell(s, wide) for s in distinct]
-        if paper
-        else parts.p2g.convert(distinct, wide)
-    )
-
-    common = parts.language.morphology.function_words
-
-    def spell(sounds: Sounds, guesses: Ranked) -> list[Spelling] | AngieError:
-        shares = {"".join(letters): share for letters, share in guesses}
-        if known := [] if guess else parts.lexicon.homophones(sounds):
-            known.sort(
-                key=lambda word: (word not in common, not word.isalpha(), -shares.get(word, 0))
-            )
-            return [Spelling(sounds, word, 1 / len(known), False) for word in known[:nbest]]
-        spellings = [Spelling(sounds, word, share, True) for word, share in shares.items()][:nbest]
-        return spellings or AngieError(f'no spelling was found for "{" ".join(sounds)}"')
-
-    answers = {sounds: spell(sounds, own) for sounds, own in zip(distinct, found, strict=True)}
-    return [own if isinstance(own, AngieError) else answers[own] for own in read]

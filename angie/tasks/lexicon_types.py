@@ -68,11 +68,9 @@ class AngieLexicon:
     """Every realisation that ANGIE's rules allow; a word's likeliest weighs nothing."""
 
     def __init__(self, lexicon: Lexicon, grammar: Grammar) -> None:
-        self.phones, self._grammar, self._parser = (
-            phone_set(grammar.columns),
-            grammar,
-            Parser(grammar),
-        )
+        self.phones = phone_set(grammar.columns)
+        self._grammar = grammar
+        self._parser = Parser(grammar)
         self._vocabulary, self._likeliest = Vocabulary(lexicon, grammar.columns), cache(self._best)
 
     def _best(self, word: str) -> float:
@@ -88,10 +86,7 @@ class AngieLexicon:
         )
 
     def sentence(self, words: Sequence[str]) -> Automaton:
-        transcript = TranscriptGraph(self._grammar, self.phones)
-        for number, word in enumerate(words):
-            transcript.add([[(number, self._vocabulary.uppers(word))]])
-        net = transcript.build()
+        net = TranscriptGraph.of(self._grammar, list(map(self._vocabulary.uppers, words))).build()
         return net._replace(final=net.final - np.float32(sum(map(self._likeliest, words))))
 
     def pronunciations(self, words: Sequence[str]) -> float | None:

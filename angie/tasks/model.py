@@ -19,8 +19,9 @@ from angie.formats.transcripts import Transcript, read_transcript, transcript_fr
 from angie.sublexical.trees import Tree
 from angie.tasks.align.recording import align
 from angie.tasks.domains import Domain
-from angie.tasks.g2p import Pronunciation, Spelling, g2p, p2g
+from angie.tasks.g2p import Pronunciation, g2p
 from angie.tasks.listen.listener import Listener
+from angie.tasks.p2g import Spelling, p2g
 from angie.tasks.parse import parse_letters, parse_phones, words_of
 from angie.tasks.parts import Parts
 from angie.tasks.phones import PhoneRecogniser, Phones

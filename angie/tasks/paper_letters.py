@@ -5,16 +5,13 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from functools import cached_property
 
-import numpy as np
-
 from angie.formats.dictionary import Sounds
-from angie.sublexical.columns import PHONEME, Upper
 from angie.sublexical.language import Language
 from angie.sublexical.parser import PAPER_BEAM, Parse, Parser
-from angie.sublexical.sounds import sounds_of
+from angie.sublexical.sounds import said_as
 from angie.sublexical.spelling import Respeller
 from angie.sublexical.trees import letters_of, named
-from angie.tasks.converter import Candidate, Ranked, ranked
+from angie.tasks.ranking import Ranked, ranked
 
 _COMPLETED = 5  # the paper chose its spelling from the first five completed theories
 
@@ -28,9 +25,7 @@ class PaperLetters:
         return Respeller(self._parser, self._language.sounds)
 
     def _sounds(self, parse: Parse) -> tuple[str, ...]:
-        row = named(self._parser.columns, parse.steps)
-        uppers = [Upper(*column[:3]) for column in row if column.level >= PHONEME]
-        return tuple(sound for own in sounds_of(self._language.sounds, uppers) for sound in own)
+        return said_as(self._language.sounds, named(self._parser.columns, parse.steps))
 
     def _letters(self, parse: Parse) -> tuple[str, ...]:
         row = named(self._parser.columns, parse.steps)
@@ -41,7 +36,7 @@ class PaperLetters:
         parses: Sequence[Parse], read: Callable[[Parse], tuple[str, ...]], nbest: int
     ) -> Ranked:
         """Parses that differ only above the phonemes, or in how letters group, count together."""
-        return ranked([Candidate(read(p), np.array([p.score])) for p in parses], np.ones(1))[:nbest]
+        return ranked([(read(parse), parse.score) for parse in parses])[:nbest]
 
     def pronounce(self, spelling: str, nbest: int = 1) -> Ranked:
         beam = max(PAPER_BEAM, 4 * nbest)

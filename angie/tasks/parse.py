@@ -7,8 +7,8 @@ from collections.abc import Sequence
 
 from angie.errors import AngieError
 from angie.formats.transcripts import fold, spoken_words
+from angie.sublexical.constraints import Constraint, any_terminals, chains, lattice, string
 from angie.sublexical.lexicon import Entry
-from angie.sublexical.parser import Constraint, any_terminals, chains, lattice, string
 from angie.sublexical.trees import Tree, named, spelled_morphs
 from angie.tasks.parts import Parts
 from angie.tasks.pronounce import check_spelling, entries, entry_for, guess_sounds, listed

@@ -100,7 +100,7 @@ class Parts:
     @cached_property
     def digest(self) -> str:
         """Of what compiled graphs depend on."""
-        names = (RULES, WORDS, MORPHS, LETTERS, PHONES, G2P, WORD_NGRAM, MORPH_NGRAM)
+        names = (RULES, WORDS, MORPHS, LETTERS, PHONES, G2P, WORD_NGRAM, MORPH_NGRAM, FILLER_WORDS)
         return digest(*(self.folder / name for name in names))
 
     @cached_property
@@ -150,10 +150,8 @@ class Parts:
             raise InputError(self.folder / MANIFEST, "it describes no acoustic model")
         with reading(self.folder / MANIFEST):
             facts = self.manifest["acoustics"]
-            path, features = (
-                self.folder / SCORERS[facts["scorer"]],
-                FeatureSettings(**facts["features"]),
-            )
+            path = self.folder / SCORERS[facts["scorer"]]
+            features = FeatureSettings(**facts["features"])
             threshold = float(facts["landmark_threshold"])
         with reading(path):
             acoustics = Acoustics(path, features, threshold)

@@ -8,19 +8,19 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from angie.acoustic.features import seconds
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.alignment import Interval
 from angie.formats.dictionary import Sounds
+from angie.formats.timit import AS_IN_TIMIT
 from angie.graphs.automaton import phone_set
 from angie.graphs.loops import LoopBuilder
 from angie.search.alternatives import Alternatives
 from angie.search.beam import Pruning, Weights, force, search
 from angie.search.best_first import Limits, Normalisation, best_first
-from angie.sublexical.columns import PHONEME, Upper
-from angie.sublexical.sounds import sounds_of
-from angie.tasks.align.tiers import AS_IN_TIMIT, seconds
+from angie.sublexical.sounds import said_as
 from angie.tasks.parts import Parts
 from angie.tasks.stretches import Spoken, duration_scorer, words_on
 
@@ -61,8 +61,7 @@ class PhoneRecogniser:
         )
 
     def _sounds(self, word: Spoken) -> Sounds:
-        uppers = [Upper(*column[:3]) for column in word.timed[0] if column.level >= PHONEME]
-        return sum(sounds_of(self._parts.language.sounds, uppers), ())
+        return said_as(self._parts.language.sounds, word.timed[0])
 
     def one_word(self, graph: SegmentGraph) -> Sounds:
         """The sounds of the best pseudo-word over a part of a segment graph."""
@@ -94,7 +93,7 @@ class PhoneRecogniser:
 
         def heard(theories: list[int]) -> Heard:
             return Heard(
-                near.state[theories].tolist(), graph.times[near.boundaries(theories)].tolist()
+                near.state[theories].tolist(), graph.times[near.boundary[theories]].tolist()
             )
 
         edges = [at for at, s in enumerate(heard(best).states) if self._loop.column[s] < 0] + [
@@ -102,10 +101,8 @@ class PhoneRecogniser:
         ]
         changes = []
         for leaves, rejoins, theories, loss in near.detours(best, _DETOURS) if any(weights) else ():
-            low, high = (
-                max(at for at in edges if at <= leaves),
-                min(at for at in edges if at >= rejoins),
-            )
+            low = max(at for at in edges if at <= leaves)
+            high = min(at for at in edges if at >= rejoins)
             new = [*best[low : leaves + 1], *theories, *best[rejoins : high + 1]]
             gain = self._duration_score(*heard(new)) - self._duration_score(
                 *heard(best[low : high + 1])

@@ -9,8 +9,8 @@ from angie.formats.dictionary import Dictionary, Sounds
 from angie.formats.limits import WORD_LETTERS
 from angie.sublexical.letters import spelling_of
 from angie.sublexical.lexicon import Entry
-from angie.tasks.converter import Ranked
 from angie.tasks.parts import Parts
+from angie.tasks.ranking import Ranked
 
 _SIBILANTS, _VOICELESS = "S Z SH ZH CH JH".split(), "P T K F TH".split()
 
@@ -58,6 +58,8 @@ def guess_sounds(
 ) -> list[Ranked]:
     """At least one guess for each word. What gets no vowel that way is spelled out."""
     spellings = [check_spelling(word) for word in words]
+    if not words:
+        return []  # without loading a model
     if paper:
         found = [parts.paper_letters.pronounce(spelling, nbest) for spelling in spellings]
     else:
@@ -67,6 +69,16 @@ def guess_sounds(
         or [(letter_names(parts, spelling), 1.0)]
         for own, spelling in zip(found, spellings, strict=True)
     ]
+
+
+def likely_sounds(
+    parts: Parts, words: Sequence[str], most: int, least: float
+) -> dict[str, list[Sounds]]:
+    """Each word's best guess, and those of its `most` best that are likelier than `least`."""
+    return {
+        word: [sounds for n, (sounds, share) in enumerate(guesses) if not n or share > least]
+        for word, guesses in zip(words, guess_sounds(parts, words, most), strict=True)
+    }
 
 
 def entry_for(parts: Parts, word: str, sounds: Sounds) -> Entry:
@@ -79,6 +91,5 @@ def entries(parts: Parts, words: Iterable[str], guess: bool = False) -> dict[str
     """Every word's entries. `guess` ignores the lexicon's pronunciations."""
     sounds = {word: [] if guess else listed(parts, word) for word in words}
     unknown = [word for word in sounds if not sounds[word]]
-    for word, guesses in zip(unknown, guess_sounds(parts, unknown) if unknown else [], strict=True):
-        sounds[word] = [guesses[0][0]]
+    sounds |= likely_sounds(parts, unknown, 1, 1.0)
     return {word: [entry_for(parts, word, own) for own in sounds[word]] for word in sounds}

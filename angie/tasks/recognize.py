@@ -10,7 +10,7 @@ from pathlib import Path
 
 import numpy as np
 
-from angie.acoustic.features import FRAME
+from angie.acoustic.features import FRAME, seconds
 from angie.acoustic.network import WORDS
 from angie.arrays import Array
 from angie.errors import AngieError, InputError
@@ -25,7 +25,6 @@ from angie.graphs.word_loop import WordLoop
 from angie.search.beam import Pruning
 from angie.search.sentences import best_sentences, confidences
 from angie.search.word_lattice import lattice_from
-from angie.tasks.align.tiers import seconds
 from angie.tasks.cache import cached_loop
 from angie.tasks.parts import WORD_NGRAM, Parts
 from angie.tasks.vocabularies import pronounced, words_with

@@ -18,7 +18,7 @@ from angie.sublexical.structure import Structure
 from angie.sublexical.syllables import Syllables
 from angie.tasks.g2p import g2p
 from angie.tasks.parts import Parts
-from angie.tasks.pronounce import entry_for, guess_sounds, listed
+from angie.tasks.pronounce import entry_for, likely_sounds, listed
 
 NOVEL_WEIGHT = -2.0  # for each syllable that is in no list, besides ANGIE's score of it
 _GUESSES, _LEAST_PROBABILITY = 2, 0.15
@@ -31,12 +31,7 @@ def pronounced(parts: Parts, words: Iterable[str], own: Dictionary | None = None
     sounds = {word: listed(parts, word, own) for word in words}
     missing = [word for word in sounds if not sounds[word]]
     plain = [w for w in missing if re.fullmatch("'*[a-z][a-z']*", w) and len(w) <= WORD_LETTERS]
-    for word, guesses in zip(
-        plain, guess_sounds(parts, plain, _GUESSES) if plain else [], strict=True
-    ):
-        sounds[word] = [
-            s for n, (s, share) in enumerate(guesses) if not n or share > _LEAST_PROBABILITY
-        ]
+    sounds |= likely_sounds(parts, plain, _GUESSES, _LEAST_PROBABILITY)
     others = [word for word in missing if not sounds[word]]
     for word, said in zip(others, g2p(parts, others, 1, False, False), strict=True):
         sounds[word] = [] if isinstance(said, AngieError) else [said[0].sounds]

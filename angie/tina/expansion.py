@@ -79,11 +79,9 @@ class Expander:
         """The next siblings that can hold a trace and nothing else, each with the node after it."""
         found = []
         for category in node.categories if register.floating else ():
-            role, score, opening = (
-                self.role(category),
-                math.log(node.probability(category)),
-                ((OPEN, category),),
-            )
+            role = self.role(category)
+            score = math.log(node.probability(category))
+            opening = ((OPEN, category),)
             if role.absorbs == register.floating:
                 events = (*opening, (TRACE, ""), (CLOSE, ""))
                 found.append(

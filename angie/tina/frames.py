@@ -58,12 +58,9 @@ def frame_of(
     # Of two that cover the same words, the inner one says more.
     widest = max(reversed(meant), key=lambda branch: branch.end - branch.start, default=None)
     names = set(grammar.intents.values())
+    only = names.pop() if len(names) == 1 else None
     return {
-        "intent": grammar.intents[widest.label]
-        if widest
-        else names.pop()
-        if len(names) == 1
-        else None,
+        "intent": grammar.intents[widest.label] if widest else only,
         "slots": [slot for tree in trees for slot in framer.slots(tree)],
         "full_parse": all(b.finished and b.label != FRAGMENT for b in branches) and not skipped,
         "skipped": [text[word.start : word.end] for word in skipped],

@@ -5,37 +5,20 @@ from __future__ import annotations
 import copy
 import difflib
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
 
 from angie.errors import AngieError, InputError, raise_faults
 from angie.formats import limits
 from angie.formats.notation import Place
-from angie.formats.stored import check_stamp
-from angie.formats.text import read_lines, read_text, read_yaml
-from angie.tina.features import Role, Values
+from angie.formats.text import read_lines, read_text
 from angie.tina.rules import BEGIN, Network, is_category, read_rules
+from angie.tina.settings import Settings
 from angie.tina.words import FORMS, UNKNOWN, keys
 
 DOMAIN_FILE, ROOT, FRAGMENT = "domain.yaml", "SENTENCE", "FRAGMENT"
 LISTED = "__LISTED"  # ends the name of the category that holds a class's list
 LONGEST_CHAIN = 100
-_NEGATIONS = "no not never without except don't dont doesn't isn't won't"
-_KEYS = (
-    "format",
-    "include",
-    "intents",
-    "slots",
-    "never_skipped",
-    "typed_only",
-    "features",
-    "generators",
-    "activators",
-    "absorbers",
-)
-
-
 Phrases = dict[tuple[str, ...], str]  # a class's rows of keys, each with the phrase as written
 
 
@@ -66,43 +49,26 @@ def _listing(phrases: Phrases, place: Place) -> Network:
     return network
 
 
-def _values(text: str) -> Values:
-    """From `number=plural mode=finite`."""
-    return tuple(
-        sorted((name, value) for name, value in (pair.split("=") for pair in text.split()))
-    )
-
-
-def _named(entries: Any) -> dict[str, str]:
-    """A list of categories is named by them, in lower case."""
-    if isinstance(entries, Mapping):
-        return {category: str(name or category.lower()) for category, name in entries.items()}
-    listed = entries.replace(",", " ").split() if isinstance(entries, str) else entries
-    return {category: category.lower() for category in listed}
-
-
 class Grammar:
     """`shared` is the folder of the subgrammars that a domain may include."""
 
     def __init__(self, folder: Path, shared: Path) -> None:
-        self._path = folder / DOMAIN_FILE
-        if not self._path.is_file():
+        if not (folder / DOMAIN_FILE).is_file():
             raise InputError(folder, f"not a domain: it has no {DOMAIN_FILE}")
         self.name, self.networks = folder.resolve().name, dict[str, Network]()
         self.abbreviations: set[str] = set()
         self.classes: dict[str, Phrases] = {}
         in_full: set[str] = set()
-        self._faults: list[AngieError] = []
-        try:
-            included = self._read_settings(read_yaml(self._path, as_text=True), shared)
-        except (AttributeError, TypeError, ValueError) as error:
-            raise InputError(self._path, f"an entry has the wrong shape ({error})") from None
+        self._settings = settings = Settings(folder / DOMAIN_FILE, shared)
+        self.intents, self.slots, self.roles = settings.intents, settings.slots, settings.roles
+        self.never_skipped, included = settings.never_skipped, settings.included
+        self._faults = list(settings.faults)
         for path in [*sorted(folder.glob("[!.]*.rules")), *included]:
             self._faults += read_rules(path, self.networks)
             rules = re.sub("#.*", "", read_text(path))
             self.abbreviations.update(re.findall(r"([a-z]+)\.(?=[\s|)\]]|$)", rules))
             in_full.update(re.findall(r"([a-z]+)(?=[\s|)\]+]|$)", rules))
-        self.typed_only |= self.abbreviations - in_full
+        self.typed_only = settings.typed_only | (self.abbreviations - in_full)
         self.rule_words = {
             s for own in self.networks.values() for s in own.symbols[1:] if not is_category(s)
         }
@@ -116,56 +82,6 @@ class Grammar:
             for category in [ROOT, *filter(self.networks.__contains__, self.slots)]:
                 self.networks[FRAGMENT].add_row([category], self.networks[ROOT].place)
         raise_faults([*self._undefined(), *self._unreachable(included), *self._left_recursion()])
-
-    def _where(self, text: str) -> Place:
-        lines = (
-            n for n, line in read_lines(self._path) if re.search(rf"\b{re.escape(text)}\b", line)
-        )
-        return Place(self._path, next(lines, 1))
-
-    def _read_settings(self, settings: Mapping[str, Any], shared: Path) -> list[Path]:
-        check_stamp(settings.get("format", "angie-domain 1"), "domain", self._path)
-        for key in sorted(map(str, settings.keys() - _KEYS)):
-            self._faults.append(
-                self._where(key).error(f'no entry "{key}"; choose from {", ".join(_KEYS)}')
-            )
-        self.intents, self.slots = (
-            _named(settings.get("intents", [])),
-            _named(settings.get("slots", [])),
-        )
-        self.never_skipped = set(keys(" ".join(_named(settings.get("never_skipped", _NEGATIONS)))))
-        self.typed_only = set(keys(" ".join(_named(settings.get("typed_only", [])))))
-        self.roles: dict[str, Role] = {}
-        for category, own in (settings.get("features") or {}).items():
-            readings = {
-                w: [_values(r) for r in text.split("|")] for w, text in own.pop("words", {}).items()
-            }
-            needs, sets = _values(own.pop("needs", "")), _values(own.pop("sets", ""))
-            self.roles[category] = Role(needs, sets, tuple(own.pop("fresh", "").split()), readings)
-            if own:
-                self._faults.append(
-                    self._where(category).error("features are: words, needs, sets, fresh")
-                )
-        for category in _named(settings.get("generators", [])):
-            self.roles.setdefault(category, Role()).generator = True
-        for category in _named(settings.get("activators", [])):
-            self.roles.setdefault(category, Role()).activator = True
-        for category, kind in (settings.get("absorbers") or {}).items():
-            self.roles.setdefault(category, Role()).absorbs = str(kind)
-        known, names = (
-            sorted(path.stem for path in shared.glob("*.rules")),
-            _named(settings.get("include", [])),
-        )
-        for name in names.keys() - known:
-            self._faults.append(
-                self._where(name).error(f'cannot include "{name}"; there are: {", ".join(known)}')
-            )
-        # Dates and times are made of numbers.
-        return [
-            shared / f"{name}.rules"
-            for name in known
-            if name in names or (names and name == "numbers")
-        ]
 
     def _read_class(self, path: Path) -> None:
         """One phrase a line. They join any rules that the category has."""
@@ -215,7 +131,7 @@ class Grammar:
     def _undefined(self) -> Iterator[AngieError]:
         uses = [use for category in self.networks for use in self.children(category)]
         uses += [
-            (c, self._where(c))
+            (c, self._settings.where(c))
             for c in (*self.intents, *self.slots, *self.roles)
             if c not in self.networks
         ]

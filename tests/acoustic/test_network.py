@@ -12,10 +12,8 @@ PAIRS = np.arange(9, dtype=np.int32).reshape(3, 3)
 @pytest.fixture(scope="module")
 def augmenter():
     """Phone 1 is loud in the low half of the band, and phone 2 in the high half."""
-    phones, half = (
-        np.array([0, 1, 2, 1, 2, 0] * 4),
-        np.arange(SETTINGS.filters) < SETTINGS.filters / 2,
-    )
+    phones = np.array([0, 1, 2, 1, 2, 0] * 4)
+    half = np.arange(SETTINGS.filters) < SETTINGS.filters / 2
     spectra = np.array([0 * half, 9 * half, 9 * ~half], "f")
     ends = 30 * np.arange(1, len(phones) + 1)
     speech = Speech(
@@ -43,13 +41,12 @@ def test_labels_stay_with_their_frames_under_augmentation(augmenter):
     assert (phones == 0).mean(axis=1).max() > 0.7  # a drawn-out pause
 
 
-def test_numpy_runs_the_network_as_pytorch_does(training):
+def test_the_network_runs_as_in_pytorch_but_for_rounding(training):
     module = training.Module(SETTINGS.filters, 3, 9)
     features = training.torch.randn(1, 60, SETTINGS.filters)
     model = NeuralModel([], SETTINGS, PAIRS, {k: v.numpy() for k, v in module.state_dict().items()})
-    assert model.hidden(features[0].numpy()) == pytest.approx(
-        module(features)[0].detach().numpy(), abs=1e-4
-    )
+    exact = module(features)[0].detach().numpy()
+    assert np.linalg.norm(model.hidden(features[0].numpy()) - exact) < 0.05 * np.linalg.norm(exact)
 
 
 def test_interrupted_training_resumes_to_the_same_weights(

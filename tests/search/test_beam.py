@@ -7,10 +7,12 @@ from hypothesis import strategies as st
 from angie.graphs.automaton import Builder
 from angie.graphs.ngram import NGram
 from angie.graphs.trie import LabelModel
-from angie.search.beam import Pruning, Weights, best_path, future_scores, search
+from angie.search.beam import Pruning, Weights, search
+from angie.search.future import future_scores
 from angie.search.near_best import near_best
 from angie.search.network import phone_network
 from angie.search.sentences import best_sentences, confidences
+from angie.search.trellis import best_path
 from angie.search.two_pass import phone_lattice
 from angie.search.word_lattice import word_lattice
 
@@ -79,6 +81,15 @@ def test_a_network_holds_only_phones_of_paths_within_its_beam(seed):
         assert set(zip(network["phone"], network["end"] // 3, strict=True)) <= good
 
 
+def test_a_walk_that_runs_out_of_room_starts_again_with_more(monkeypatch):
+    graph, net, _ = next(own for own in map(case, range(99)) if len(own[2]) > 50)
+    monkeypatch.setattr("angie.search.near_best._ROOM", 1000)
+    roomy = near(graph, net, 50)
+    monkeypatch.setattr("angie.search.near_best._ROOM", 1)
+    assert len(roomy.links) > len(roomy.trellis.score)
+    assert near(graph, net, 50).links.tolist() == roomy.links.tolist()
+
+
 def word_case(seed):
     """Three words of one or two phones under a trigram, and every sentence's best score."""
     random, loop = np.random.default_rng(seed), Builder()
@@ -128,10 +139,8 @@ def test_the_n_best_are_different_real_sentences_from_the_best_on(seed):
 def test_a_phone_lattice_keeps_just_the_phones_on_near_best_paths(seed):
     graph, loop = random_graph(np.random.default_rng(seed), boundaries=4), Builder()
     states = [loop.state(0, False), *(loop.state(phone, True) for phone in range(3))]
-    loop.arcs, loop.final = (
-        [(a, b, 0.0, 0) for a in states for b in states[1:]],
-        dict.fromkeys(states, 0.0),
-    )
+    loop.arcs = [(a, b, 0.0, 0) for a in states for b in states[1:]]
+    loop.final = dict.fromkeys(states, 0.0)
     graph.boundary_scores[[0, -1]] = 0
     lattice = phone_lattice(graph, 1.0)
     paths = list(

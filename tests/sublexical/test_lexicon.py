@@ -3,9 +3,9 @@ import pytest
 from angie.errors import AngieError
 from angie.formats.dictionary import without_stress
 from angie.formats.stored import write_table
+from angie.sublexical.constraints import chains
 from angie.sublexical.derivation import Deriver
 from angie.sublexical.lexicon import MORPHS, Lexicon, write_lexicon
-from angie.sublexical.parser import chains
 from angie.tasks.pronounce import entries
 
 

@@ -1,7 +1,7 @@
 """The papers' figures. CMUdict's pronunciations differ from theirs where a test says so."""
 
 from angie.sublexical.columns import PHONEME, Upper
-from angie.sublexical.parser import chains
+from angie.sublexical.constraints import chains
 from angie.sublexical.trees import named
 
 

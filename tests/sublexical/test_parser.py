@@ -4,7 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from angie.sublexical.columns import TERMINAL
-from angie.sublexical.parser import Parser, any_terminals, chains, lattice
+from angie.sublexical.constraints import any_terminals, chains, lattice
+from angie.sublexical.parser import Parser
 
 
 def best_scores(parses, count):

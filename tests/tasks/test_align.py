@@ -93,10 +93,8 @@ def test_the_audio_chooses_how_a_number_was_said(english, voice):
 
 
 def test_unknown_words_are_guessed_marked_and_can_be_overridden(english, voice, tmp_path):
-    samples, text = (
-        voice.say_clearly("we went to Zorblat yesterday"),
-        "we [laughs] went to Zorblat yesterday",
-    )
+    samples = voice.say_clearly("we went to Zorblat yesterday")
+    text = "we [laughs] went to Zorblat yesterday"
     words = english.align(samples, text=text, rate=RATE).tiers["words"]
     assert [word.label for word in words if word.details["guessed"]] == ["zorblat"]
     (tmp_path / "d").write_text("ZORBLAT  Z AO1 R B L AA2 T")

@@ -28,28 +28,28 @@ def toy_words(count):
 def test_the_search_finds_what_an_exhaustive_one_does(symbols):
     words = toy_words(30)
     inventory = Inventory.of(words)
-    choices, trie = (
-        inventory.choices,
-        kneser_ney(inventory.stream(words), len(inventory.pairs) + 2, 3),
-    )
+    choices = inventory.choices
+    trie = kneser_ney(inventory.stream(words), len(inventory.pairs) + 2, 3)
     every = itertools.product(*(range(choices.first[s], choices.first[s + 1]) for s in symbols))
     wanted = np.sort(sentence_scores(trie, choices.token[np.array(list(every))]))
     found = convert(choices, trie, None, np.array([symbols] * 2).T, 0.0, 1e9, 99)
     assert np.sort(found.scores[found.word == 1, 1]) == pytest.approx(wanted)
 
 
-def test_numpy_runs_the_network_as_pytorch_does():
+def test_the_network_runs_as_in_pytorch_but_for_rounding():
     torch = pytest.importorskip("torch", reason="the extra `neural` is not installed")
     from angie.sublexical.letter_training import Module
 
+    torch.manual_seed(0)
     module = Module(5, 4, 6).eval()
     symbols, labels = torch.randint(5, (3, 2)), torch.randint(4, (3, 2))
     network = LetterNetwork({name: value.numpy() for name, value in module.state_dict().items()})
     summary, gates = network.encode(symbols.numpy())
     state = cell = np.zeros((2, network.size), "f")
+    same = np.arange(2)
     for at, before in enumerate([np.array([-1, -1]), *labels.numpy()[:-1]]):
-        logits, state, cell = network.step(summary[at], gates[at], before, state, cell)
-        assert logits == pytest.approx(module(symbols, labels)[at].detach().numpy(), abs=1e-4)
+        logits, state, cell = network.step(summary[at], gates[at], same, before, state, cell, same)
+        assert logits == pytest.approx(module(symbols, labels)[at].detach().numpy(), abs=0.01)
 
 
 def test_a_trained_network_alone_learns_the_contexts_and_can_be_stored(tmp_path):

@@ -10,7 +10,8 @@ from builders import command, spoken
 import angie
 from angie.graphs.automaton import phone_set
 from angie.graphs.word_loop import NOVEL
-from angie.search.beam import Pruning, Weights, best_path, search
+from angie.search.beam import Pruning, Weights, search
+from angie.search.trellis import best_path
 from angie.tasks.listen.graphs import general_morphs
 
 ORDER = "can I get a large dark roast latte with some sugar"
@@ -54,6 +55,11 @@ def test_an_order_is_understood_after_either_first_stage(hear, coffee, first_sta
     assert (meaning.domain, meaning.intent, meaning.slots) == ("coffee", "orderDrink", SLOTS)
     times = [time for slot in meaning.frame["slots"] for time in slot["times"]]
     assert times == sorted(times)
+
+
+def test_a_parse_survives_the_emptying_of_the_parsers_cache(hear, coffee, monkeypatch):
+    monkeypatch.setattr("angie.tina.speech._MOST_STATES", 0)
+    assert hear(ORDER, coffee).slots == SLOTS
 
 
 def test_the_selector_picks_the_domain_or_rejects(hear, english, coffee, trips):

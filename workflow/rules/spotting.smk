@@ -23,7 +23,7 @@ rule durations:
         files=files,
         options=options("model"),
     shell:
-        "stage spotting.durations {params.files:q} {params.options:q} 2> {log:q}"
+        "stage durations.train {params.files:q} {params.options:q} 2> {log:q}"
 
 
 rule filler_words:
@@ -43,7 +43,7 @@ rule filler_words:
         files=files,
         options=options("filler_vocabulary"),
     shell:
-        "stage spotting.vocabulary {params.files:q} {params.options:q} 2> {log:q}"
+        "stage language.filler_words {params.files:q} {params.options:q} 2> {log:q}"
 
 
 rule keywords:

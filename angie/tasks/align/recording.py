@@ -7,7 +7,7 @@ import dataclasses
 import math
 from collections.abc import Iterator, Sequence
 
-from angie.acoustic.features import FRAME
+from angie.acoustic.features import FRAME, seconds
 from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.alignment import Alignment, Interval
@@ -15,7 +15,7 @@ from angie.formats.dictionary import Dictionary
 from angie.formats.kaldi import SHORTEST
 from angie.formats.transcripts import Transcript
 from angie.tasks.align.script import Script
-from angie.tasks.align.tiers import build_tiers, seconds
+from angie.tasks.align.tiers import build_tiers
 from angie.tasks.align.windows import Piece, align_windows
 from angie.tasks.parts import Parts
 
@@ -58,10 +58,8 @@ def _by_turns(parts: Parts, script: Script, samples: Array, written: Transcript)
     """Each turn is aligned alone, within its own interval."""
     hop, first = parts.acoustics.features.hop, 0
     for turn, last in written.turns:
-        start, end = (
-            math.ceil(turn.start / FRAME - 1e-6),
-            min(int(turn.end / FRAME + 1e-6), len(samples) // hop),
-        )
+        start = math.ceil(turn.start / FRAME - 1e-6)
+        end = min(int(turn.end / FRAME + 1e-6), len(samples) // hop)
         if start >= len(samples) // hop:
             raise AngieError(f"the interval on line {turn.line} starts after the recording's end")
         if last > first and (end - start) * FRAME >= SHORTEST:

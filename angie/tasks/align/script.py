@@ -11,7 +11,7 @@ from angie.formats.transcripts import Token
 from angie.graphs.transcript import Reading
 from angie.sublexical.lexicon import Entry
 from angie.tasks.parts import Parts
-from angie.tasks.pronounce import entry_for, guess_sounds, letter_names, listed
+from angie.tasks.pronounce import entry_for, letter_names, likely_sounds, listed
 
 _GUESSES, _LEAST_PROBABILITY = 3, 0.1
 _LONGEST_INITIALISM = 5
@@ -37,12 +37,7 @@ class Script:
         self._sounds = {word: listed(parts, word, own) for word in labels}
         unknown = [word for word in labels if not self._sounds[word]]
         self._guessed = set(unknown)
-        for word, guesses in zip(
-            unknown, guess_sounds(parts, unknown, _GUESSES) if unknown else [], strict=True
-        ):
-            self._sounds[word] = [
-                s for n, (s, share) in enumerate(guesses) if not n or share > _LEAST_PROBABILITY
-            ]
+        self._sounds |= likely_sounds(parts, unknown, _GUESSES, _LEAST_PROBABILITY)
         self._entry, self._uppers = cache(self._make_entry), cache(self._make_uppers)
         self.words: list[Word] = []
         self._readings = [

@@ -6,9 +6,10 @@ import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
-from angie.acoustic.features import FRAME
+from angie.acoustic.features import seconds
 from angie.arrays import Array
 from angie.formats.alignment import TIERS, Interval
+from angie.formats.timit import AS_IN_TIMIT
 from angie.sublexical.columns import MORPH, PHONEME, Columns
 from angie.sublexical.lexicon import Entry
 from angie.sublexical.sounds import share_out, syllables_of
@@ -17,7 +18,6 @@ from angie.tasks.align.script import Script
 from angie.tasks.align.windows import Piece
 from angie.tasks.parts import Parts
 
-AS_IN_TIMIT = {"scl": "tcl", "tr": "t"}
 _REDUCED = ("q", "ax", "ix", "ih")  # what the vowel of a syllabic consonant or an inflection can be
 
 
@@ -31,10 +31,6 @@ class Sound(NamedTuple):
     label: str
     phones: list[Phone]
     morph: int
-
-
-def seconds(frames: int) -> float:
-    return round(frames * FRAME, 3)
 
 
 def sounds_in(columns: Columns, entry: Entry, rows: Array) -> Iterator[Sound]:

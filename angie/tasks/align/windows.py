@@ -14,9 +14,10 @@ from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.network import NeuralModel
 from angie.arrays import Array
-from angie.graphs.automaton import phone_set, terminal_phones
+from angie.graphs.automaton import column_phones, phone_set
 from angie.graphs.tolerant import OTHER, TolerantGraph, with_other
-from angie.search.beam import Weights, force, future_scores
+from angie.search.beam import Weights, force
+from angie.search.future import future_scores
 from angie.tasks.align.script import Script
 from angie.tasks.alignments import path_rows
 from angie.tasks.parts import Parts
@@ -52,14 +53,11 @@ class _Window:
         self._cost = _OTHER_COST[type(parts.acoustics.scorer)]
         self._graph, self._future = graph, future_scores(graph)
         self._phones = phone_set(self._grammar.columns)
-        own = np.array([phone for phone, _ in terminal_phones(self._grammar.columns, self._phones)])
-        self._phone_of = np.append(own[self._grammar.columns.terminal], [0, 0])
+        self._phone_of = column_phones(self._grammar.columns)
 
     def align(self, first: int, offered: int, skip: float, leniency: float = 1.0) -> Array:
-        transcript, total = (
-            TolerantGraph(self._grammar, self._phones, skip),
-            self._end,
-        )
+        transcript = TolerantGraph(self._grammar, self._phones, skip)
+        total = self._end
         for token in range(first, min(first + offered, total)):
             readings = self._script.readings(token)
             if self._script.tokens[token].readings:

@@ -10,7 +10,8 @@ from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.limits import UTTERANCE_SECONDS
 from angie.graphs.word_loop import WordLoop
-from angie.search.beam import Pruning, Weights, future_scores, search
+from angie.search.beam import Pruning, Weights, search
+from angie.search.future import future_scores
 from angie.search.near_best import near_best
 from angie.search.network import phone_network
 from angie.search.second_stage import WordModel

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from angie.acoustic.features import seconds
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.dictionary import Sounds
 from angie.search.second_stage import Decoded, Step
-from angie.tasks.align.tiers import seconds
-from angie.tasks.g2p import p2g
+from angie.tasks.p2g import p2g
 from angie.tasks.parts import Parts
 from angie.tasks.phones import PhoneRecogniser
 from angie.tasks.understand import Meaning, accepted, makes_sense

@@ -5,31 +5,30 @@ from __future__ import annotations
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import expit
 
+from angie.acoustic.features import seconds
 from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.network import WORDS
-from angie.arrays import Array
-from angie.errors import AngieError, InputError, raise_faults
-from angie.formats import limits
-from angie.formats.text import read_lines
-from angie.formats.transcripts import spoken_words
+from angie.arrays import Array, owners
+from angie.graphs.automaton import Automaton
 from angie.graphs.fillers import Knowledge, spotter_loop
+from angie.graphs.loops import Loop
 from angie.graphs.ngram import END, START
 from angie.search.alternatives import Alternatives
-from angie.search.beam import Pruning, Weights, future_scores, search
-from angie.tasks.align.tiers import seconds
+from angie.search.beam import Pruning, Weights, search
+from angie.search.future import future_scores
+from angie.tasks.cache import cached
 from angie.tasks.parts import Parts
-from angie.tasks.pronounce import check_spelling, entries
+from angie.tasks.pronounce import entries
 from angie.tasks.spot.fillers import Filler
+from angie.tasks.spot.keywords import Phrase, phrases_of
 from angie.tasks.stretches import words_on
 
 THRESHOLD = 0.5
-_TOO_MANY = f"there are over {limits.KEYWORDS} keywords, which is the limit; split the list"
 _VERY_SHORT = 3  # sounds
 _CORE, _MARGIN = 5200, 600  # frames: a window reports on its core, and sees a margin on each side
 # For a filler that the model has no calibration of: the plain posterior against the best rival.
@@ -53,64 +52,42 @@ class Candidate(NamedTuple):
     evidence: tuple[float, ...]  # what the calibration weighs; the duration score comes last
 
 
-def _words_of(keyword: str) -> tuple[str, ...]:
-    words = tuple(spoken_words(keyword))
-    if not 0 < len(words) <= limits.KEYWORD_WORDS:
-        count = f"over {limits.KEYWORD_WORDS} words, which is the limit" if words else "no words"
-        raise AngieError(f'"{keyword[:60]}" has {count}')
-    for word in words:
-        check_spelling(word)
-    return words
-
-
-def read_keywords(path: Path) -> list[str]:
-    """One word or phrase a line."""
-    faults: list[AngieError] = []
-    lines = list(read_lines(path, limits.RULE_MEGABYTES))
-    if len(lines) > limits.KEYWORDS:
-        raise InputError(path, _TOO_MANY, lines[limits.KEYWORDS][0])
-    for number, line in lines:
-        try:
-            _words_of(line)
-        except AngieError as error:
-            faults.append(InputError(path, str(error), number))
-    raise_faults(faults)
-    if keywords := [line for _, line in lines]:
-        return keywords
-    raise InputError(path, "there are no keywords; write one on each line")
+def _build(parts: Parts, phrases: Sequence[Phrase], filler: Filler) -> dict[str, Any]:
+    """The loop's arrays, the states in which a keyword can end, and each phrase's length."""
+    needs_words = set(filler.units) - {"phones", "pseudo_words"}
+    bigram = parts.filler_words if needs_words else []
+    listed = [word for (word,) in (bigram[0] if bigram else ()) if word not in (START, END)]
+    found = entries(parts, [*listed, *(word for words in phrases for word in words)])
+    uppers = {w: [parts.structure.word(e.morphs, e.sounds) for e in found[w]] for w in found}
+    known = Knowledge(
+        parts.phones.grammar, parts.phone_counts, parts.language.syllables, bigram, uppers
+    )
+    net, column, keyword = spotter_loop(known, filler.units, phrases, filler.boost)
+    # A keyword can end in the sounded states from which it is left without a further sound.
+    source = owners(net.first)
+    silent, can_end = ~net.sounded[net.target] & (keyword[source] >= 0), keyword < 0
+    for _ in range(2):
+        can_end[source[silent & can_end[net.target]]] = True
+    return net._asdict() | {
+        "column": column,
+        "keyword": keyword,
+        "can_end": can_end & net.sounded & (keyword >= 0),
+        "sounds": [sum(len(found[word][0].sounds) for word in words) for words in phrases],
+    }
 
 
 class Spotter:
     """Keywords and a filler, made ready for any number of recordings."""
 
     def __init__(self, parts: Parts, keywords: Sequence[str], filler: Filler) -> None:
+        typed = phrases_of(keywords)
         self._parts, self._filler = parts, filler
-        if len(keywords) > limits.KEYWORDS:
-            raise AngieError(_TOO_MANY)
-        spoken = {keyword: _words_of(keyword) for keyword in keywords}
-        if not spoken:
-            raise AngieError("there are no keywords")
-        self.phrases = list(dict.fromkeys(spoken.values()))
-        self._typed = [[k for k, words in spoken.items() if words == own] for own in self.phrases]
-        needs_words = set(filler.units) - {"phones", "pseudo_words"}
-        bigram = parts.filler_words if needs_words else []
-        listed = [word for (word,) in (bigram[0] if bigram else ()) if word not in (START, END)]
-        found = entries(parts, [*listed, *(word for words in self.phrases for word in words)])
-        uppers = {
-            w: [parts.structure.word(e.morphs, e.sounds) for e in own] for w, own in found.items()
-        }
-        known = Knowledge(
-            parts.phones.grammar, parts.phone_counts, parts.language.syllables, bigram, uppers
-        )
-        self._loop = loop = spotter_loop(known, filler.units, self.phrases, filler.boost)
-        self._sounds = [sum(len(found[word][0].sounds) for word in words) for words in self.phrases]
-        # A keyword can end in the sounded states from which it is left without a further sound.
-        net = loop.net
-        source = np.repeat(np.arange(len(net.phone)), np.diff(net.first))
-        silent, can_end = ~net.sounded[net.target] & (loop.keyword[source] >= 0), loop.keyword < 0
-        for _ in range(2):
-            can_end[source[silent & can_end[net.target]]] = True
-        self._can_end = can_end & net.sounded & (loop.keyword >= 0)
+        self.phrases, self._typed = list(typed), list(typed.values())
+        identity = f"{parts.digest} {self.phrases} {filler.units} {filler.boost}"
+        built = cached("keywords", identity, lambda: _build(parts, self.phrases, filler))
+        net = Automaton._make(built[name] for name in Automaton._fields)
+        self._loop = Loop(net, built["column"], built["keyword"])
+        self._can_end, self._sounds = built["can_end"], built["sounds"].tolist()
 
     def warn_of_short_keywords(self, where: str = "") -> None:
         for typed, sounds in zip(self._typed, self._sounds, strict=True):
@@ -126,7 +103,7 @@ class Spotter:
         trellis = search(graph, net, weights, Pruning(filler.beam, filler.theories), future)
         near = Alternatives(graph, net, weights, trellis, filler.beam - 2)
         for keyword, theories, margin, is_best in near.keywords(self._loop.keyword, self._can_end):
-            states, boundaries = near.state[theories], near.boundaries(theories)
+            states, boundaries = near.state[theories], near.boundary[theories]
             frames = graph.times[boundaries].tolist()
             words = words_on(
                 self._parts.language.phones, self._loop.column, states.tolist(), frames
@@ -163,10 +140,8 @@ class Spotter:
                 samples[first * hop : (core + _CORE + _MARGIN) * hop], WORDS
             )
             for own in self.candidates(graph):
-                middle, score = (
-                    first + (own.start + own.end) / 2,
-                    float(expit(np.dot(weights, own.evidence))),
-                )
+                middle = first + (own.start + own.end) / 2
+                score = float(expit(np.dot(weights, own.evidence)))
                 if core <= middle and (is_last or middle < core + _CORE) and score >= threshold:
                     times = seconds(first + own.start), seconds(first + own.end)
                     found += [

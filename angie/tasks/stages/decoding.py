@@ -13,10 +13,11 @@ from angie.arrays import Array
 from angie.formats.stored import read_json, write_json, write_keyed
 from angie.graphs.word_loop import NOVEL, WordLoop
 from angie.scoring.error_rates import distance, nearest_reference
-from angie.search.beam import Pruning, Weights, best_path, search
+from angie.search.beam import Pruning, Weights, search
 from angie.search.near_best import near_best
 from angie.search.network import phone_network
 from angie.search.sentences import best_sentences
+from angie.search.trellis import best_path
 from angie.search.word_lattice import word_lattice
 from angie.sublexical.lexicon import Lexicon
 from angie.tasks.alignments import Vocabulary

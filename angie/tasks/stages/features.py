@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import dataclasses
-import json
 from pathlib import Path
 
 import numpy as np
@@ -33,11 +31,11 @@ def extract(
         u.id: mfcc(read_audio(u.audio, sample_rate, u.start, u.end), settings).astype(np.float16)
         for u in read_data(data)[shard::shards]
     }
-    write_keyed(out, "features", cepstra, settings=json.dumps(dataclasses.asdict(settings)))
+    write_keyed(out, "features", cepstra, settings=settings.as_json())
 
 
 def settings_of(features: Path) -> FeatureSettings:
-    return FeatureSettings(**json.loads(str(read_arrays(features, "features")["settings"])))
+    return FeatureSettings.from_json(read_arrays(features, "features")["settings"])
 
 
 def speakers(data: Path, features: list[Path], out: Path) -> None:

@@ -23,9 +23,7 @@ class Hypothesis(NamedTuple):
     units: list[str]
     phones: list[str]
     pairs: Pairs | None = None
-    alternatives: Sequence[
-        tuple[list[str], float]
-    ] = ()  # the N best, with how far each lies behind
+    alternatives: Sequence[tuple[list[str], float]] = ()  # the N best, and how far behind
 
 
 class Judge:

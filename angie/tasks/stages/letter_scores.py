@@ -15,9 +15,10 @@ from angie.sublexical.letters import spelling_of
 from angie.sublexical.morphology import with_stress
 from angie.sublexical.parser import Parser
 from angie.sublexical.probabilities import Grammar
-from angie.tasks.converter import Converter, Ranked
+from angie.tasks.converter import Converter
 from angie.tasks.paper_letters import PaperLetters
 from angie.tasks.parts import Parts
+from angie.tasks.ranking import Ranked
 
 
 def _paper(

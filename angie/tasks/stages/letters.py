@@ -26,7 +26,7 @@ from angie.sublexical.derivation import Deriver
 from angie.sublexical.letters import spelling_of
 from angie.sublexical.pairing import Pairs, letter_pairs, sound_pairs
 from angie.sublexical.trees import numbered
-from angie.tasks.converter import Converter, Inventory, ranked
+from angie.tasks.converter import Converter, Inventory, weighed
 from angie.tasks.parts import G2P, LETTERS, P2G, Parts
 
 _BROWN_WORDS = 8740
@@ -131,7 +131,7 @@ def converter(pairs: Path, network: Path, direction: str, letter_order: int, out
 
     def loss(weights: np.ndarray) -> float:
         """The expected number of wrong words, which is smoother than their count."""
-        sharp = (ranked(own, 4 * weights) for own, _ in cases)
+        sharp = (weighed(own, 4 * weights) for own, _ in cases)
         return sum(
             1 - sum(share for labels, share in results if "".join(labels) in right)
             for results, (_, right) in zip(sharp, cases, strict=True)

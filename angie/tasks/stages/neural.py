@@ -2,9 +2,7 @@
 
 from __future__ import annotations
 
-import dataclasses
 import hashlib
-import json
 from pathlib import Path
 
 import numpy as np
@@ -47,7 +45,7 @@ def filterbank(
         )
         for u in read_data(data)[shard::shards]
     }
-    write_keyed(out, "filterbank", energies, settings=json.dumps(dataclasses.asdict(settings)))
+    write_keyed(out, "filterbank", energies, settings=settings.as_json())
 
 
 def train(
@@ -68,7 +66,7 @@ def train(
     speech: dict[str, Speech] = {}
     for path in features:
         arrays = read_arrays(path, "filterbank")
-        settings = FeatureSettings(**json.loads(str(arrays["settings"])))
+        settings = FeatureSettings.from_json(arrays["settings"])
         speech |= {
             k: Speech(energies, spans[k])
             for k, energies in split_keyed(arrays).items()

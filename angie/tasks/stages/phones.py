@@ -13,7 +13,7 @@ from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.scorers import Acoustics
 from angie.formats.audio import read_audio
 from angie.formats.kaldi import read_data
-from angie.formats.stored import read_keyed, write_json
+from angie.formats.stored import write_json
 from angie.formats.timit import labelled_recordings
 from angie.scoring.error_rates import distance, error_rate
 from angie.scoring.phones import fold_phones
@@ -22,6 +22,7 @@ from angie.tasks.align.windows import SCALE
 from angie.tasks.alignments import Alignment, Sounded, Vocabulary, align
 from angie.tasks.parts import Parts
 from angie.tasks.phones import SYSTEMS, PhoneRecogniser
+from angie.tasks.stages.speech import read_energies
 from angie.tasks.tuning import descend
 
 _TUNING_UTTERANCES, _BEAM = 50, 40.0
@@ -43,14 +44,10 @@ def _cases(
     """As in the paper, each scorer is held to its own forced alignments."""
     vocabulary, utterances = Vocabulary(Lexicon(lexicon), parts.language.phones), read_data(data)
     words = {own.id: own.words for own in utterances[:: max(len(utterances) // most, 1)]}
-    for key, energies in (
-        item for path in features for item in read_keyed(path, "filterbank").items()
-    ):
-        if key in words:
-            graph = acoustics.score_energies(energies.astype(np.float32))
-            uppers = [vocabulary.uppers(word) for word in words[key]]
-            if alignment := align(graph, parts.phones.grammar, uppers, SCALE, _BEAM):
-                yield graph, alignment
+    for key, energies in read_energies(features, words):
+        graph, uppers = acoustics.score_energies(energies), list(map(vocabulary.uppers, words[key]))
+        if alignment := align(graph, parts.phones.grammar, uppers, SCALE, _BEAM):
+            yield graph, alignment
 
 
 def _normalisation(parts: Parts, cases: Sequence[Case]) -> list[list[float]]:

@@ -11,7 +11,7 @@ from typing import Any
 from angie.formats.dictionary import Sounds
 from angie.formats.kaldi import read_data, sample
 from angie.formats.stored import write_json
-from angie.formats.timit import labelled_recordings, read_labels
+from angie.formats.timit import AS_IN_TIMIT, labelled_recordings, read_labels
 from angie.graphs.pronunciation_networks import Options, cut
 from angie.scoring.error_rates import error_rate, oracle_distance, rate
 from angie.sublexical.lexicon import Lexicon
@@ -26,7 +26,7 @@ from angie.sublexical.realisations import (
     read_trees,
     write_trees,
 )
-from angie.tasks.align.tiers import AS_IN_TIMIT, Sound, sounds_in
+from angie.tasks.align.tiers import Sound, sounds_in
 from angie.tasks.alignments import read_alignments
 from angie.tasks.parts import Parts
 from angie.tasks.pronounce import entries
@@ -50,17 +50,11 @@ def spoken_stretches(
         if wanted is None or key in wanted:
             words = utterances[key].words
             for own in alignment.stretches():
-                yield (
-                    key,
-                    [
-                        list(
-                            sounds_in(
-                                columns, known[words[at]][entry], own.rows[own.rows["word"] == at]
-                            )
-                        )
-                        for at, entry, _ in own.words()
-                    ],
+                sounds = (
+                    sounds_in(columns, known[words[at]][entry], own.rows[own.rows["word"] == at])
+                    for at, entry, _ in own.words()
                 )
+                yield key, list(map(list, sounds))
 
 
 def _said(

@@ -18,9 +18,7 @@ from angie.sublexical.drawing import rows
 from angie.sublexical.lexicon import Lexicon
 from angie.sublexical.trees import Tree, named
 from angie.tasks.alignments import Sounded, read_alignments
-from angie.tasks.parts import (
-    Parts,
-)
+from angie.tasks.parts import Parts
 
 _EXAMPLE_WORDS = 4
 

@@ -91,10 +91,8 @@ def score(
     vocabulary, sounded = Vocabulary(Lexicon(lexicon), columns), Sounded(columns)
     phones = {k: fold_phones(sounded.names(a)) for k, a in read_alignments(alignments, columns)}
     stored = {k: h for p in hypotheses for k, h in read_json(p, "hypotheses")["utterances"].items()}
-    found, tuned = (
-        {key: Hypothesis(**stored[key]) for key in judge.words},
-        read_json(weights, "summary"),
-    )
+    found = {key: Hypothesis(**stored[key]) for key in judge.words}
+    tuned = read_json(weights, "summary")
     if stage == NBEST:
         found = {key: judge.first_to_parse(own, tuned["margin"]) for key, own in found.items()}
     morphs = units = {key: own.units for key, own in found.items()}

@@ -73,10 +73,8 @@ def tune(
     tuning_utterances: int,
     out: Path,
 ) -> None:
-    judge, pruning = (
-        Judge(data, domain, tuning_utterances),
-        Pruning(stage_two_beam, stage_two_theories),
-    )
+    judge = Judge(data, domain, tuning_utterances)
+    pruning = Pruning(stage_two_beam, stage_two_theories)
     decoder = _Decoder(
         model, words, grammar, durations, judge.domain if stage == TINA else None, pruning
     )
@@ -108,10 +106,8 @@ def decode(
     stage_two_theories: int,
     out: Path,
 ) -> None:
-    parsed, tuned = (
-        Domain(domain) if domain and stage == TINA else None,
-        read_json(weights, "summary"),
-    )
+    parsed = Domain(domain) if domain and stage == TINA else None
+    tuned = read_json(weights, "summary")
     decoder = _Decoder(
         model, words, grammar, durations, parsed, Pruning(stage_two_beam, stage_two_theories)
     )

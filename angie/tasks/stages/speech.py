@@ -11,10 +11,7 @@ from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.network import TIMING, Mix, NeuralModel
 from angie.acoustic.scorers import Scorer
 from angie.arrays import Array
-from angie.formats.stored import (
-    read_arrays,
-    read_keyed,
-)
+from angie.formats.stored import read_arrays, read_keyed
 
 
 def read_cepstra(
@@ -43,6 +40,16 @@ def read_speech(
             yield key, cepstra, found[key]
 
 
+def read_energies(
+    features: Sequence[Path], wanted: Container[str] | None = None
+) -> Iterator[tuple[str, Array]]:
+    """Each utterance's log mel energies."""
+    for path in features:
+        for key, energies in read_keyed(path, "filterbank").items():
+            if wanted is None or key in wanted:
+                yield key, energies.astype(np.float32)
+
+
 def read_graphs(
     scorer: Scorer,
     features: Sequence[Path],
@@ -53,10 +60,8 @@ def read_graphs(
 ) -> Iterator[tuple[str, SegmentGraph]]:
     """Each utterance's scored graph. For a network, `features` are the filterbank's, and enough."""
     if isinstance(scorer, NeuralModel):
-        for path in features:
-            for key, energies in read_keyed(path, "filterbank").items():
-                if wanted is None or key in wanted:
-                    yield key, scorer.score(energies.astype(np.float32), mix)
+        for key, energies in read_energies(features, wanted):
+            yield key, scorer.score(energies, mix)
     else:
         assert speakers is not None
         for key, cepstra, own in read_speech(features, landmarks, speakers, wanted):

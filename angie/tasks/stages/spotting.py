@@ -1,8 +1,7 @@
-"""The word spotter's stages: its durations and vocabulary, its keywords, tuning and scoring."""
+"""The word spotter's stages: its keywords, tuning and scoring."""
 
 from __future__ import annotations
 
-import heapq
 import itertools
 import time
 from collections import Counter, defaultdict
@@ -16,47 +15,19 @@ from scipy.special import expit
 from angie.acoustic.features import FRAME
 from angie.acoustic.network import WORDS
 from angie.errors import AngieError
-from angie.formats.arpa import write_arpa
-from angie.formats.kaldi import read_data, shuffling
-from angie.formats.prose import read_prose
-from angie.formats.stored import read_json, read_keyed, write_json
+from angie.formats.kaldi import read_data
+from angie.formats.stored import read_json, write_json
 from angie.formats.text import read_lines
 from angie.formats.transcripts import spoken_words
-from angie.graphs.ngram import NGram, commonest
 from angie.scoring.spotting import Found, References, calibrate, figure_of_merit, judge
-from angie.sublexical.durations import DurationModel
-from angie.sublexical.trees import named
 from angie.tasks.alignments import read_alignments
 from angie.tasks.parts import Parts
 from angie.tasks.spot.fillers import read_filler
 from angie.tasks.spot.spotter import THRESHOLD, Candidate, Spotter
-from angie.tasks.stages.language import read_sentences
+from angie.tasks.stages.speech import read_energies
 
 _KEYWORDS, _LONG, _SHORT = 39, 7, (3, 4)  # as many as in the paper; and lengths in letters
-_DURATION_UTTERANCES, _FEWEST_PAIRS = 2000, 4
 _DURATION_WEIGHTS = (0.0, 1.0, 2.0, 4.0, 8.0, 16.0)
-
-
-def durations(model: Path, alignments: list[Path], out: Path) -> None:
-    columns = Parts(model).language.phones
-    aligned = read_alignments(alignments, columns)
-    ordered = heapq.nsmallest(_DURATION_UTTERANCES, aligned, key=lambda item: shuffling(item[0]))
-    words = (
-        (
-            named(columns, steps),
-            (own.rows["end"] - own.rows["start"])[own.rows["word"] == at].tolist(),
-        )
-        for _, own in ordered
-        for at, _, steps in own.words()
-    )
-    DurationModel.train(words).write(out)
-
-
-def vocabulary(sentences: Path, novels: list[Path], filler_vocabulary: int, out: Path) -> None:
-    """A bigram over the commonest words. Rare pairs are left to its back-off."""
-    rows = read_sentences(sentences) + [row for path in novels for row in read_prose(path, True)]
-    bigram = NGram.train(commonest(rows, filler_vocabulary), 2, fewest=[_FEWEST_PAIRS])
-    write_arpa(out, bigram.to_arpa())
 
 
 def keywords(model: Path, corpus: Path, data: Path, out: Path) -> None:
@@ -114,10 +85,8 @@ class _Run:
         self.references = references(trained, data, alignments, spotter.phrases)
         self.candidates: list[tuple[str, Candidate]] = []
         self.hours = self.seconds = 0.0
-        for key, energies in (
-            item for path in features for item in read_keyed(path, "filterbank").items()
-        ):
-            graph = parts.acoustics.score_energies(energies.astype(np.float32), WORDS)
+        for key, energies in read_energies(features):
+            graph = parts.acoustics.score_energies(energies, WORDS)
             began = time.process_time()
             self.candidates += [(key, own) for own in spotter.candidates(graph)]
             self.seconds += time.process_time() - began

@@ -10,7 +10,7 @@ from angie.acoustic.features import FRAME
 from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.scorers import read_scorer
 from angie.formats.kaldi import read_data, shuffling
-from angie.search.beam import future_scores
+from angie.search.future import future_scores
 from angie.sublexical.columns import Columns
 from angie.sublexical.counts import Counts
 from angie.sublexical.lexicon import Lexicon
