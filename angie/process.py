@@ -1,4 +1,4 @@
-"""Settings for a process that is ANGIE's own: the command's, or a stage's."""
+"""How the process manages its memory."""
 
 from __future__ import annotations
 
@@ -6,12 +6,13 @@ import atexit
 import contextlib
 import ctypes
 import gc
+from collections.abc import Iterator
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's names for them
 
 
 def keep_memory() -> None:
-    """Keep freed arrays' pages for the next utterance, and collect cycles seldom.
+    """For a process of ANGIE's own: keep freed arrays' pages, and collect cycles seldom.
 
     Faulting fresh pages in, and scanning the lexicon for cycles, would take a fifth of the time.
     """
@@ -21,3 +22,15 @@ def keep_memory() -> None:
         mallopt = ctypes.CDLL(None).mallopt
         mallopt(_MMAP_THRESHOLD, 32 << 20)
         mallopt(_TRIM_THRESHOLD, 128 << 20)
+
+
+@contextlib.contextmanager
+def without_collection() -> Iterator[None]:
+    """Parsing makes many objects and no cycles, for which the collector would look in vain."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

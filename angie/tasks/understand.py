@@ -2,16 +2,15 @@
 
 from __future__ import annotations
 
-import gc
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 from angie.errors import AngieError
 from angie.formats.limits import SENTENCE_WORDS
 from angie.formats.tables import Table, as_svg, as_text
+from angie.process import without_collection
 from angie.tasks.domains import Domain, has_class, no_class
 from angie.tina.frames import frame_of
 from angie.tina.grammar import LISTED, Grammar
@@ -49,18 +48,6 @@ class Meaning:
 
 def full_parse(domain: Domain, text: str) -> Outcome:
     return parse(domain._now.grammar, domain._now.strict, split(text))
-
-
-@contextmanager
-def without_collection() -> Iterator[None]:
-    """Parsing makes many objects and no cycles, for which the collector would look in vain."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def boosted_categories(

@@ -64,7 +64,9 @@ class Listening:
     def start(self) -> State:
         """Between sentences, what has been worked out is forgotten if it has grown too large."""
         if len(self._states) > _MOST_STATES:
-            self._states = {}
+            old, self._states = self._states, {}
+            for state in list(old.values()):
+                state.moves = {}  # they form cycles, and the collector may be off
         return self._state(self._parser.start.theories[0])
 
     def _state(self, theory: Theory) -> State:

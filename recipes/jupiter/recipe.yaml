@@ -4,5 +4,4 @@ sample_rate: 8000
 low_hz: 200
 high_hz: 3600
 domain: domain
-tuning_utterances: 100
 stage_two_beam: 10

@@ -10,6 +10,7 @@ from angie.arrays import Array
 from angie.errors import AngieError
 from angie.formats.limits import UTTERANCE_SECONDS
 from angie.graphs.word_loop import WordLoop
+from angie.process import without_collection
 from angie.search.beam import Pruning, Weights, search
 from angie.search.future import future_scores
 from angie.search.near_best import near_best
@@ -21,7 +22,7 @@ from angie.tasks.listen.groups import Group, balance_of
 from angie.tasks.listen.meanings import Reading, Speller, meaning_of, read
 from angie.tasks.parts import Parts
 from angie.tasks.recognize import Recognition, recognition_of
-from angie.tasks.understand import Meaning, boosted_categories, without_collection
+from angie.tasks.understand import Meaning, boosted_categories
 from angie.tina.speech import Boosted
 from angie.tina.words import UNKNOWN
 

@@ -8,6 +8,7 @@ from angie.arrays import Array
 from angie.formats.stored import read_json, read_keyed, write_json
 from angie.graphs.automaton import phone_set
 from angie.graphs.word_loop import WordLoop
+from angie.process import without_collection
 from angie.search.beam import Pruning
 from angie.search.second_stage import SecondStage, StageTwoWeights
 from angie.search.word_models import Blend, NGramModel
@@ -54,6 +55,7 @@ class _Decoder:
         return Hypothesis(found.words, phones, pairs)
 
 
+@without_collection()
 def tune(
     model: Path,
     data: Path,
@@ -93,6 +95,7 @@ def tune(
     write_json(out, "summary", dict(zip(_WEIGHTS, best, strict=True)))
 
 
+@without_collection()
 def decode(
     model: Path,
     domain: Path | None,
