@@ -12,6 +12,7 @@ from __future__ import annotations
 import argparse
 import json
 import shutil
+import statistics
 import tempfile
 import time
 from collections.abc import Sequence
@@ -28,13 +29,15 @@ from threadpoolctl import threadpool_limits
 from angie.acoustic.features import log_mel
 from angie.acoustic.network import NeuralModel, normalise
 from angie.formats.audio import duration, read_audio
-from angie.formats.dictionary import read_dictionary, without_stress, write_dictionary
+from angie.formats.dictionary import Dictionary, read_dictionary, without_stress, write_dictionary
 from angie.formats.kaldi import Utterance, read_data
 from angie.formats.stored import write_lines, write_text
+from angie.process import keep_memory
 from angie.scoring.pronunciations import word_and_symbol_error
 from angie.tasks.places import ENGLISH
 
-RATE, SPEECH = 16000, WORK / "test-clean"
+RATE = 16000
+SPEECH, ALIGNED, KEYWORDS = WORK / "test-clean", WORK / "aligned", WORK / "keywords.txt"
 
 
 def test_set() -> list[Utterance]:
@@ -47,6 +50,29 @@ def test_set() -> list[Utterance]:
             soundfile.write(path, read_audio(own.audio, RATE).clip(-1, 1), RATE)
         utterances.append(Utterance(own.id, own.speaker, path, own.text))
     return utterances
+
+
+def test_words(corpora: Path) -> Dictionary:
+    return read_dictionary(corpora / "cmudict-split" / "cmudict-0.7b.test")
+
+
+def commands(corpora: Path) -> dict[str, tuple[list[object], str]]:
+    """Each job's arguments to `angie`, and its standard input."""
+    third = (utterance.audio for utterance in test_set()[::3])
+    return {
+        "align": (["align", SPEECH, "-o", ALIGNED], ""),
+        "spot": (["spot", SPEECH, "--keywords", KEYWORDS, "--threshold", 0], ""),
+        "understand": (["understand", *understanding.orders("test"), "--domain", "coffee"], ""),
+        "recognize": (["recognize", *third, "--lm", recognition.TRIGRAM], ""),
+        "g2p": (["g2p", "--guess"], "".join(f"{word}\n" for word in test_words(corpora))),
+    }
+
+
+def ours(job: str, corpora: Path) -> Run:
+    """The second of two runs; the first compiles whatever the job needs."""
+    arguments, given = commands(corpora)[job]
+    run_angie(*arguments, given=given)
+    return run_angie(*arguments, given=given)
 
 
 def report(job: str, size: float, runs: Sequence[Run], name: str, accuracy: Sequence[Any]) -> None:
@@ -63,17 +89,12 @@ def seconds_of(paths: Sequence[Path]) -> float:
 
 def align(corpora: Path) -> None:
     """Boundaries are judged by benchmarks/alignment.py; here, the words that were placed at all."""
-    test, out = test_set()[::3], WORK / "aligned"
+    test = test_set()
     paths, words = [u.audio for u in test], [word for u in test for word in u.words]
-    run_angie("align", paths[0], "-o", out)
-    folder = WORK / "to_align"
-    folder.mkdir(exist_ok=True)
-    for path in (own for audio in paths for own in (audio, audio.with_suffix(".txt"))):
-        shutil.copy(path, folder)
     # With its best-path search on, PocketSphinx's pass over the phones often fails.
     settings: dict[str, object] = {"align": True, "lm": None, "bestpath": False}
     settings["dict"] = sphinx_dictionary(WORK / "test.dict", words)
-    runs = run_angie("align", folder, "-o", out), run_sphinx(settings, paths)
+    runs = ours("align", corpora), run_sphinx(settings, paths)
     placed = (
         sum(own["words"] for own in runs[0].records().values()),
         sum(len(own["words"]) for own in runs[1].records().values()),
@@ -86,10 +107,8 @@ def align(corpora: Path) -> None:
 def spot(corpora: Path) -> None:
     test, task = test_set(), spotting.Task("test")
     paths = [u.audio for u in test]
-    write_lines(WORK / "keywords.txt", task.keywords)
-    arguments = ("--keywords", WORK / "keywords.txt", "--threshold", 0)
-    run_angie("spot", paths[0], *arguments)
-    runs = run_angie("spot", SPEECH, *arguments), task.with_sphinx(paths, spotting.THRESHOLD)
+    write_lines(KEYWORDS, task.keywords)
+    runs = ours("spot", corpora), task.with_sphinx(paths, spotting.THRESHOLD)
     report(
         "spot", seconds_of(paths), runs, "figure_of_merit", [task.merit(own, paths) for own in runs]
     )
@@ -99,20 +118,19 @@ def understand(corpora: Path) -> None:
     """PocketSphinx keeps its default beams here: its best are wider, and slower."""
     cases = understanding.orders("test")
     paths, settings = list(cases), understanding.sphinx_settings(bestpath=False)
-    run_angie("understand", paths[0], "--domain", "coffee")
-    runs = run_angie("understand", *paths, "--domain", "coffee"), run_sphinx(settings, paths)
-    ours = [{"intent": own["intent"], **own["slots"]} for own in runs[0].records().values()]
+    runs = ours("understand", corpora), run_sphinx(settings, paths)
+    found = [{"intent": own["intent"], **own["slots"]} for own in runs[0].records().values()]
     peers = [
         {"intent": own.intent, **own.slots} for own in understanding.as_meanings(runs[1].records())
     ]
-    exact = ([a == b for a, b in zip(own, cases.values(), strict=True)] for own in (ours, peers))
+    exact = ([a == b for a, b in zip(own, cases.values(), strict=True)] for own in (found, peers))
     report("understand", seconds_of(paths), runs, "exact", list(map(understanding.share, exact)))
 
 
 def recognize(corpora: Path) -> None:
     recognition.prepare(corpora)
     test = test_set()[::3]
-    runs = recognition.with_angie(test), recognition.with_sphinx(test, recognition.TUNED)
+    runs = ours("recognize", corpora), recognition.with_sphinx(test, recognition.TUNED)
     errors = [recognition.word_error(own, test)["rate"] for own in runs]
     report("recognize", seconds_of([u.audio for u in test]), runs, "word_error", errors)
 
@@ -123,13 +141,8 @@ def g2p(corpora: Path) -> None:
     if not peer.exists():
         write_dictionary(peer.with_suffix(".txt"), read_dictionary(split / "cmudict-0.7b.train"))
         run(["-m", "phonetisaurus", "train", "--model", peer, peer.with_suffix(".txt")])
-    test = read_dictionary(split / "cmudict-0.7b.test")
-    words = "".join(f"{word}\n" for word in test)
-    run_angie("g2p", "--guess", "warm")
-    runs = (
-        run_angie("g2p", "--guess", given=words),
-        run(["-m", "phonetisaurus", "predict", "--model", peer], words),
-    )
+    test, (_, words) = test_words(corpora), commands(corpora)["g2p"]
+    runs = ours("g2p", corpora), run(["-m", "phonetisaurus", "predict", "--model", peer], words)
     errors = []
     for done in runs:
         guesses = {
@@ -142,16 +155,18 @@ def g2p(corpora: Path) -> None:
 
 def start(corpora: Path) -> None:
     """Wall-clock seconds, so the machine must be idle; and the speed of the front end alone."""
-    test, out = test_set(), WORK / "aligned"
+    test, out = test_set(), ALIGNED
     short = next(u.audio for u in test if 3 < duration(u.audio) < 5)
     with tempfile.TemporaryDirectory() as empty:
         first = run_angie("align", short, "-o", out, NUMBA_CACHE_DIR=empty)
     run_angie("align", short, "-o", out)
     cold, helped = run_angie("align", short, "-o", out), run_angie("--help")
-    one, two = (run_angie("align", SPEECH, "-o", out, "--jobs", jobs).wall for jobs in (1, 2))
+    walls = [run_angie("align", SPEECH, "-o", out, "--jobs", jobs).wall for jobs in (1, 2) * 3]
+    one, two = statistics.median(walls[::2]), statistics.median(walls[1::2])
     shutil.rmtree(out)
     network = NeuralModel.read(ENGLISH / "network.npz")
     audio = [read_audio(u.audio, RATE) for u in test[::5]]
+    network.hidden(normalise(log_mel(audio[0], network.features)))  # loads the kernels
     began = time.process_time()
     energies = [log_mel(samples, network.features) for samples in audio]
     featured = time.process_time()
@@ -176,6 +191,7 @@ def main() -> None:
     parser.add_argument("corpora", type=Path)
     parser.add_argument("jobs", nargs="*", default=list(jobs))
     arguments = parser.parse_args()
+    keep_memory()
     with threadpool_limits(1):
         for name in arguments.jobs:
             jobs[name](arguments.corpora)

@@ -1,7 +1,12 @@
+import os
+import subprocess
+import sys
+
 import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from numba.core.codegen import get_host_cpu_features
 
 from angie import vnni
 from angie.dense import Dense
@@ -40,6 +45,21 @@ def test_a_processor_without_the_instructions_gives_the_same_bits(case):
         patch.setattr(vnni, "LANES", 0)
         plain = Dense(weights, bias)(values, *case[3:])
     assert (Dense(weights, bias)(values, *case[3:]) == plain).all()
+
+
+@pytest.mark.skipif("+avxvnni" not in get_host_cpu_features(), reason="it has no AVX-VNNI")
+def test_the_narrower_instructions_give_the_same_bits(tmp_path):
+    program = """
+import numpy as np
+from angie import dense, vnni
+waves = np.sin(np.arange(5300.0)).reshape(53, -1)
+print(vnni.LANES, dense.Dense(waves[:40])(waves[40:]).tobytes().hex())
+"""
+    target = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+avxvnni"}
+    variables = {**os.environ, **target, "NUMBA_CACHE_DIR": str(tmp_path)}
+    said = subprocess.check_output([sys.executable, "-c", program], env=variables, text=True)
+    waves = np.sin(np.arange(5300.0)).reshape(53, -1)
+    assert said.split() == ["8", Dense(waves[:40])(waves[40:]).tobytes().hex()]
 
 
 def test_zeros_give_the_bias_and_a_misfit_is_refused():
