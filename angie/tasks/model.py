@@ -176,7 +176,7 @@ class Model:
     ) -> list[Detection]:
         """Where words or phrases are said, in order of time. Threshold 0 gives every candidate.
 
-        The first call with a list of keywords takes a few seconds; later ones reuse its work.
+        The first call with a list of keywords compiles a graph, which is kept on disk.
         """
         typed = (keywords,) if isinstance(keywords, str) else tuple(keywords)
         spotter = self._spotter(typed, read_filler(Path(filler)))
