@@ -12,7 +12,10 @@ Array = NDArray[Any]
 
 def offsets(keys: Array, size: int) -> Array:
     """Where each key's run starts once `keys` is sorted: shape (size + 1,)."""
-    return np.concatenate([[0], np.cumsum(np.bincount(keys, minlength=size))]).astype(np.int64)
+    counts = np.bincount(keys, minlength=size)
+    first = np.zeros(len(counts) + 1, np.int64)
+    np.cumsum(counts, out=first[1:])
+    return first
 
 
 def owners(first: Array) -> Array:

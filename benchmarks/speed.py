@@ -161,8 +161,8 @@ def start(corpora: Path) -> None:
         first = run_angie("align", short, "-o", out, NUMBA_CACHE_DIR=empty)
     run_angie("align", short, "-o", out)
     cold, helped = run_angie("align", short, "-o", out), run_angie("--help")
-    walls = [run_angie("align", SPEECH, "-o", out, "--jobs", jobs).wall for jobs in (1, 2) * 3]
-    one, two = statistics.median(walls[::2]), statistics.median(walls[1::2])
+    walls = [run_angie("align", SPEECH, "-o", out, "--jobs", jobs).wall for jobs in (1, 2) * 5]
+    gains = [round(one / two, 2) for one, two in zip(walls[::2], walls[1::2], strict=True)]
     shutil.rmtree(out)
     network = NeuralModel.read(ENGLISH / "network.npz")
     audio = [read_audio(u.audio, RATE) for u in test[::5]]
@@ -178,7 +178,8 @@ def start(corpora: Path) -> None:
         "first_ever_alignment": round(first.wall, 1),
         "short_alignment": round(cold.wall, 2),
         "its_megabytes": cold.megabytes,
-        "gain_from_two_jobs": round(one / two, 2),
+        "gain_from_two_jobs": statistics.median(gains),
+        "in_each_round": gains,
         "features_per_second": round(seconds / (featured - began)),
         "features_and_network_per_second": round(seconds / (time.process_time() - began)),
     }

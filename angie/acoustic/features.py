@@ -62,7 +62,7 @@ class FeatureSettings:
 
 
 def seconds(frames: int) -> float:
-    return round(frames * FRAME, 3)
+    return frames / round(1 / FRAME)
 
 
 @cache

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 from collections import Counter
@@ -91,6 +92,7 @@ def outcomes(
             from concurrent.futures import BrokenExecutor, ProcessPoolExecutor
 
             _worker[:] = [records]
+            gc.freeze()  # or each worker's collector would copy every page that it shares
             context = multiprocessing.get_context("fork" if sys.platform == "linux" else "spawn")
             pool = ProcessPoolExecutor(
                 min(jobs, len(rest)), context, _start_worker, (make, options)

@@ -27,18 +27,20 @@ def _extend(
             first[node[at - 1] - low + 1] += 1
     for parent in range(end - low):
         first[parent + 1] += first[parent]
-    places = np.empty(first[-1], np.int32)
-    for at in by_token:
-        if node[at - 1]:
-            places[first[node[at - 1] - low]] = at
-            first[node[at - 1] - low] += 1
+    # Gathering in a loop of its own lets the processor wait for many cache misses at once.
+    parents, places = node[by_token - 1], np.empty(first[-1], np.int32)
+    for number, parent in enumerate(parents):
+        if parent:
+            places[first[parent - low]] = by_token[number]
+            first[parent - low] += 1
+    parents, suffixes, tokens = node[places - 1], node[places], stream[places]
     longer = np.zeros_like(node)
-    for at in places:
-        if nodes[0, end - 1] != node[at - 1] or nodes[1, end - 1] != stream[at]:
-            nodes[0, end], nodes[1, end], nodes[2, end] = node[at - 1], stream[at], node[at]
-            end += 1
+    for number, at in enumerate(places):
+        same = (parents[number] == parents[number - 1]) & (tokens[number] == tokens[number - 1])
+        end += (number == 0) | (not same)
+        nodes[0, end - 1], nodes[1, end - 1] = parents[number], tokens[number]
+        nodes[2, end - 1], longer[at] = suffixes[number], end - 1
         nodes[3, end - 1] += 1
-        longer[at] = end - 1
     return longer, end
 
 

@@ -8,6 +8,8 @@ import numpy as np
 
 from angie.acoustic.features import FRAME
 from angie.acoustic.graph import SegmentGraph
+from angie.arrays import Array
+from angie.compiled import kernel
 from angie.graphs.automaton import Automaton
 from angie.graphs.transcript import Frontier, Reading, Tag, TranscriptGraph
 from angie.sublexical.probabilities import Grammar
@@ -20,17 +22,28 @@ _START_OTHER, _START_SKIPPING, _MARK = -22.0, -40.0, -2.0
 _MARK_PER_SECOND, _NOISE_PER_SECOND = 8.0, 15.0
 
 
+@kernel(fastmath=True)
+def _best_of(scores: Array, count: int) -> Array:
+    """Each row's best among its first columns. NumPy is slow at this where rows are short."""
+    best = scores[:, 0].copy()
+    for block in range(0, len(scores), 64):
+        for column in range(1, count):
+            for row in range(block, min(block + 64, len(scores))):
+                best[row] = max(best[row], scores[row, column])
+    return best
+
+
 def with_other(graph: SegmentGraph, scale: float, cost: float) -> SegmentGraph:
     """Add two phones: any sound at all, at `cost` a second; and that or noise, for marks."""
     count, scores = len(graph.pair_class), graph.segment_scores
     seconds = FRAME * (np.repeat(graph.times, np.diff(graph.first)) - graph.times[graph.start])
-    other = scores[:, :count].max(axis=1) - cost / scale * seconds
+    other = _best_of(scores, count) - cost / scale * seconds
     mark = other - _MARK_PER_SECOND / scale * seconds
     if scores.shape[1] > count:
         mark = np.maximum(mark, scores[:, count] + _NOISE_PER_SECOND / scale * seconds)
     boundaries = graph.boundary_scores
     return graph._replace(
-        segment_scores=np.column_stack([scores[:, :count], other, mark]).astype(np.float32),
+        segment_scores=np.hstack([scores[:, :count], other[:, None], mark[:, None]], dtype="f"),
         boundary_scores=np.column_stack([boundaries, boundaries.max(axis=1)]),
         pair_class=np.pad(graph.pair_class, (0, 2), constant_values=boundaries.shape[1]),
     )

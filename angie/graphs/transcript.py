@@ -75,6 +75,8 @@ class TranscriptGraph:
 
     def _word(self, frontier: Frontier, word: Word, ends: dict[int, int]) -> Frontier:
         for variant, uppers in enumerate(word[1]):
+            if uppers in word[1][:variant]:
+                continue  # no audio could tell it from the one that is listed first
             last = frontier
             for upper in uppers:
                 last = self._phoneme(last, upper, word[0], variant)

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 
 from angie.errors import AngieError
-from angie.formats.dictionary import CONSONANTS, VOWELS
+from angie.formats.dictionary import CONSONANTS, VOWELS, Sounds
 from angie.sublexical.columns import PHONEME, Upper
 from angie.sublexical.rewrite import Rewrites
 from angie.sublexical.trees import Column, base
@@ -38,7 +38,8 @@ def said_as(rules: Rewrites, row: Sequence[Column]) -> tuple[str, ...]:
     return sum(sounds_of(rules, uppers), ())
 
 
-def share_out(phonemes: Sequence[str], sounds: Sequence[str]) -> list[tuple[str, ...]]:
+@lru_cache(20_000)
+def share_out(phonemes: tuple[str, ...], sounds: Sounds) -> tuple[Sounds, ...]:
     """The listed sounds that each of an entry's phonemes stands for.
 
     An ambisyllabic consonant's sound goes to the onset, and the coda before it gets none.
@@ -63,7 +64,7 @@ def share_out(phonemes: Sequence[str], sounds: Sequence[str]) -> list[tuple[str,
     shared = rest(0, 0)
     if shared is None:
         raise AngieError(f"the phonemes /{' '.join(phonemes)}/ do not say {' '.join(sounds)}")
-    return list(shared)
+    return shared
 
 
 def _fits(phoneme: str, sounds: Sequence[str]) -> bool:

@@ -55,7 +55,7 @@ class Pronunciation:
         """They follow the morphs."""
         syllables = []
         for entry in self._entries:
-            own = iter(share_out([p for m in entry.morphs for p in m.phonemes], entry.sounds))
+            own = iter(share_out(sum((m.phonemes for m in entry.morphs), ()), entry.sounds))
             morphs = [sum(itertools.islice(own, len(m.phonemes)), ()) for m in entry.morphs]
             syllables += [
                 tuple(itertools.chain(*map(morphs.__getitem__, g))) for g in syllables_of(morphs)

@@ -1,6 +1,7 @@
 from builders import spoken
 
 from angie.graphs.automaton import phone_set
+from angie.graphs.transcript import TranscriptGraph
 from angie.sublexical.trees import named
 from angie.tasks.alignments import (
     Sounded,
@@ -44,3 +45,10 @@ def test_a_transcript_too_long_for_the_audio_has_no_alignment(parts):
 
 def test_tuning_walks_to_the_fewest_errors():
     assert descend([[1, 2, 3, 4, 5], [0, 1, 2]], lambda w: abs(w[0] - 5) + abs(w[1])) == (5, 0)
+
+
+def test_of_two_pronunciations_that_sound_alike_only_the_first_is_offered(parts):
+    rows = parts.structure.rows(parts.lexicon["is"])
+    assert len(rows) == 2 > len(set(rows))
+    graph = TranscriptGraph.of(parts.phones.grammar, [rows])
+    assert {tag.pronunciation for tag in graph.tags.values() if tag.word == 0} == {0}

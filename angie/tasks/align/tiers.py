@@ -42,7 +42,7 @@ def sounds_in(columns: Columns, entry: Entry, rows: Array) -> Iterator[Sound]:
     parse = named(columns, rows[["column", "level"]].tolist())
     spans, carried = nodes(parse, PHONEME), []
     for (phoneme, first, last), sounds in zip(
-        spans, share_out([s.label for s in spans], entry.sounds), strict=True
+        spans, share_out(tuple(s.label for s in spans), entry.sounds), strict=True
     ):
         morph = sum(column.level == MORPH for column in parse[: first + 1]) - 1
         own = zip(parse[first:last], rows[first:last][["start", "end"]].tolist(), strict=True)

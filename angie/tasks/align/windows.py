@@ -70,7 +70,9 @@ class _Window:
             else transcript.build_open()
         )
         graph = with_other(self._graph, SCALE, leniency * self._cost)
-        path = force(graph, net, Weights(SCALE), _BEAM)
+        after_other = self._future.max(axis=1)
+        future = np.column_stack([self._future, after_other, after_other])
+        path = force(graph, net, Weights(SCALE), _BEAM, future)
         assert path is not None, "other speech fits any audio"
         return path_rows(self._graph, transcript, path)
 
