@@ -2,9 +2,9 @@
 
 python benchmarks/speed.py CORPORA [JOB...]
 
-The jobs are align, spot, understand, recognize, g2p and start. Each time is the CPU seconds of one
-whole process on one thread, with its start-up, after the kernels and graphs have been compiled.
-It reads what recipes/librispeech, recipes/novels and recipes/coffee have made.
+The jobs are align, spot, understand, recognize, g2p, start and without_vnni. Each time is the CPU
+seconds of one whole process on one thread, with its start-up, after the kernels and graphs have
+been compiled. It reads what recipes/librispeech, recipes/novels and recipes/coffee have made.
 """
 
 from __future__ import annotations
@@ -68,11 +68,11 @@ def commands(corpora: Path) -> dict[str, tuple[list[object], str]]:
     }
 
 
-def ours(job: str, corpora: Path) -> Run:
+def ours(job: str, corpora: Path, **variables: str) -> Run:
     """The second of two runs; the first compiles whatever the job needs."""
     arguments, given = commands(corpora)[job]
-    run_angie(*arguments, given=given)
-    return run_angie(*arguments, given=given)
+    run_angie(*arguments, given=given, **variables)
+    return run_angie(*arguments, given=given, **variables)
 
 
 def report(job: str, size: float, runs: Sequence[Run], name: str, accuracy: Sequence[Any]) -> None:
@@ -186,8 +186,18 @@ def start(corpora: Path) -> None:
     print(json.dumps({"job": "start", **figures}))
 
 
+def without_vnni(corpora: Path) -> None:
+    """ANGIE's CPU seconds when it may use no more than AVX2. The other jobs write its inputs."""
+    older = {"NUMBA_CPU_NAME": "haswell", "NUMBA_CPU_FEATURES": "+avx2,+fma"}
+    older["OPENBLAS_CORETYPE"] = "Haswell"
+    seconds = {job: round(ours(job, corpora, **older).cpu, 1) for job in commands(corpora)}
+    print(json.dumps({"job": "without_vnni", **seconds}))
+
+
 def main() -> None:
-    jobs = {job.__name__: job for job in (align, spot, understand, recognize, g2p, start)}
+    jobs = {
+        job.__name__: job for job in (align, spot, understand, recognize, g2p, start, without_vnni)
+    }
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path)
     parser.add_argument("jobs", nargs="*", default=list(jobs))

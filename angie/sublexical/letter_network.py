@@ -51,6 +51,11 @@ def _lstm_step(
     return states, after
 
 
+def _from_state(recurrent: Dense, state: Array) -> Array:
+    """A word starts from zeros, which need no product."""
+    return recurrent(state) if state.any() else np.zeros((len(state), recurrent.outputs), "f")
+
+
 class LetterNetwork:
     """`weights` are the parameters of letter_training's module, by their names there."""
 
@@ -88,7 +93,7 @@ class LetterNetwork:
         for backward, (given, recurrent) in enumerate(directions):
             state = cell = np.zeros((words, size), np.float32)
             for at in reversed(range(length)) if backward else range(length):
-                state, cell = _lstm_step(recurrent(state), given, rows[at], cell, same)
+                state, cell = _lstm_step(_from_state(recurrent, state), given, rows[at], cell, same)
                 layer[at, :, backward] = state
         return layer.reshape(length * words, -1)
 
@@ -117,7 +122,8 @@ class LetterNetwork:
         A theory has its `word`'s row of `summary` and `gates`, and goes on from row `before` of
         `state` and `cell`. Label -1 starts a word.
         """
-        own = self._recurrent(state[before])
+        parents, parent = np.unique(before, return_inverse=True)
+        own = _from_state(self._recurrent, state[parents])[parent]
         own += self._from_label[labels]
         state, cell = _lstm_step(own, gates, word, cell, before)
         return self._output(state + summary[word]), state, cell
