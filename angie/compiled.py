@@ -8,10 +8,11 @@ import os
 import tempfile
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
 NOTICE = "ANGIE_SAY_COMPILING"  # the command sets this variable
@@ -28,25 +29,48 @@ def _spare_folder() -> str:
 
 
 def kernel(**options: Any) -> Callable[[F], F]:
+    options |= {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
+
     def compiled(function: F) -> F:
         try:
-            return numba.njit(cache=True, nogil=True, **options)(function)
+            return numba.njit(**options)(function)
         except RuntimeError:
             numba.config.CACHE_DIR = _spare_folder()  # type: ignore[attr-defined]
-            return numba.njit(cache=True, nogil=True, **options)(function)
+            return numba.njit(**options)(function)
 
     return compiled
 
 
-class _Notice(event.Listener):
+def inner(function: F) -> F:
+    """A part of a kernel, which allocates nothing. Called from Python, it runs uncompiled.
+
+    Counting references would take most of its time, and an entry from Python most of its compiling.
+    """
+    return cast(F, register_jitable(_nrt=False)(function))
+
+
+class _First(event.Listener):
+    """Acts once, as a compilation starts."""
+
+    def __init__(self, action: Callable[[], None]) -> None:
+        self._actions = [action]
+
     def on_start(self, _: event.Event) -> None:
-        if os.environ.pop(NOTICE, None):
-            os.write(
-                2, b"Compiling ANGIE's inner loops for this machine; later calls start at once.\n"
-            )
+        if self._actions:
+            self._actions.pop()()
 
     def on_end(self, _: event.Event) -> None:
         pass
 
 
-event.register("numba:compile", _Notice())
+def before_compiling(action: Callable[[], None]) -> contextlib.AbstractContextManager[object]:
+    """Call `action` once, if a kernel that is called in this context is not in the cache."""
+    return event.install_listener("numba:compile", _First(action))
+
+
+def _announce() -> None:
+    if os.environ.pop(NOTICE, None):
+        os.write(2, b"Compiling ANGIE's inner loops for this machine; later calls start at once.\n")
+
+
+event.register("numba:compile", _First(_announce))

@@ -13,7 +13,6 @@ import argparse
 import json
 import shutil
 import statistics
-import tempfile
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -157,8 +156,6 @@ def start(corpora: Path) -> None:
     """Wall-clock seconds, so the machine must be idle; and the speed of the front end alone."""
     test, out = test_set(), ALIGNED
     short = next(u.audio for u in test if 3 < duration(u.audio) < 5)
-    with tempfile.TemporaryDirectory() as empty:
-        first = run_angie("align", short, "-o", out, NUMBA_CACHE_DIR=empty)
     run_angie("align", short, "-o", out)
     cold, helped = run_angie("align", short, "-o", out), run_angie("--help")
     walls = [run_angie("align", SPEECH, "-o", out, "--jobs", jobs).wall for jobs in (1, 2) * 5]
@@ -175,7 +172,6 @@ def start(corpora: Path) -> None:
     seconds = sum(map(len, audio)) / RATE
     figures = {
         "help": round(helped.wall, 2),
-        "first_ever_alignment": round(first.wall, 1),
         "short_alignment": round(cold.wall, 2),
         "its_megabytes": cold.megabytes,
         "gain_from_two_jobs": statistics.median(gains),

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from angie.cli.ahead import compiling_ahead
 from angie.cli.recordings import (
     Records,
     channel_option,
@@ -25,6 +26,7 @@ from angie.cli.shared import (
 )
 
 
+@compiling_ahead()
 def _recogniser(
     model: Path | None,
     lm: Path | None,

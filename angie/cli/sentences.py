@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from angie.cli.ahead import compiling_ahead
 from angie.cli.recordings import (
     Records,
     channel_option,
@@ -42,6 +43,7 @@ def _shown(tree: bool, tables: list[Any]) -> Callable[[Any], dict[str, Any]]:
     return record
 
 
+@compiling_ahead()
 def _listener(
     model: Path | None,
     domains: list[Path],

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from angie.cli.ahead import compiling_ahead
 from angie.cli.recordings import (
     Records,
     channel_option,
@@ -33,6 +34,7 @@ def _phone_recogniser(model: Path | None, system: str, channel: int | None) -> R
     return records
 
 
+@compiling_ahead()
 def _spotter(
     model: Path | None, keywords: Path, filler: Any, threshold: float, channel: int | None
 ) -> Records:

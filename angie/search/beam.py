@@ -17,7 +17,7 @@ import numpy as np
 
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array, offsets
-from angie.compiled import kernel
+from angie.compiled import inner, kernel
 from angie.graphs.automaton import Automaton
 from angie.graphs.trie import END_ID, NO_NGRAM, START_ID, LabelModel, advance
 from angie.search.future import future_scores
@@ -29,7 +29,6 @@ from angie.search.theories import (
     Pool,
     after_label,
     cell,
-    inner,
     new_table,
     offer,
     with_room,

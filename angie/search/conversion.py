@@ -82,21 +82,23 @@ def _extend(
     return links[:end], parts[:end, :2].copy()
 
 
-@kernel()
-def sentence_scores(trie: Trie, rows: Array) -> Array:
-    """The n-gram's log probability of each row of tokens, with its end."""
-    totals = np.zeros(len(rows))
+@kernel(_nrt=False)
+def _add_scores(trie: Trie, states: Array, rows: Array, totals: Array) -> None:
     for number in range(len(rows)):
-        state = 1 + START_ID
+        state = states[number]
         for at in range(rows.shape[1] + 1):
             gain, state = advance(trie, state, rows[number, at] if at < rows.shape[1] else END_ID)
             totals[number] += gain
+
+
+def sentence_scores(trie: Trie, rows: Array, states: Array | None = None) -> Array:
+    """The n-gram's log probability of each row of tokens, with its end; from `states` if given."""
+    states, totals = (
+        np.full(len(rows), 1 + START_ID) if states is None else states,
+        np.zeros(len(rows)),
+    )
+    _add_scores(trie, states, np.ascontiguousarray(rows, np.int64), totals)
     return totals
-
-
-@kernel()
-def _endings(trie: Trie, states: Array) -> Array:
-    return np.array([advance(trie, state, END_ID)[0] for state in states])
 
 
 def convert(
@@ -126,5 +128,5 @@ def convert(
         before, choice, context = links.T.copy()
         word, labels = word[before], choices.label[choice]
         chosen = np.column_stack([chosen[before], choice])
-    scores[:, 1] += _endings(trie, context)
+    scores[:, 1] += sentence_scores(trie, chosen[:, :0], context)
     return Found(word, chosen, scores)

@@ -8,10 +8,11 @@ import numpy as np
 
 from angie.acoustic.graph import SegmentGraph
 from angie.arrays import Array
+from angie.compiled import inner, kernel
 from angie.graphs.automaton import Automaton
 from angie.graphs.trie import NO_NGRAM, LabelModel
 from angie.search.beam import Weights
-from angie.search.theories import HISTORY, STATE, after_label, cell, inner, new_table
+from angie.search.theories import HISTORY, STATE, after_label, cell, new_table
 from angie.search.trellis import Trellis, final_scores
 
 # A step from one theory to another. `score` is all that it adds, and `acoustic` the unscaled part
@@ -159,7 +160,7 @@ def _wait(
                     work.waiting[item, 2], work.earlier[start] = work.earlier[start], item
 
 
-@inner
+@kernel(_nrt=False)
 def _walk_back(
     graph: SegmentGraph, net: Automaton, ngram: LabelModel, weights: Weights, trellis: Trellis,
     work: _Work,

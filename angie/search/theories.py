@@ -7,14 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from angie.arrays import Array
-from angie.compiled import kernel
+from angie.compiled import inner, kernel
 from angie.graphs.trie import LabelModel, advance
 
 STATE, BACK, ARC, HISTORY = range(4)
 _WITH_HISTORIES = 50_000  # with an n-gram, about this many theories fit at one boundary
-
-# For kernels that allocate nothing: counting references would take most of their time.
-inner = kernel(_nrt=False)
 
 
 class Pool(NamedTuple):

@@ -3,6 +3,7 @@ from builders import all_words, toy_grammar
 from hypothesis import given
 from hypothesis import strategies as st
 
+from angie.sublexical import parser
 from angie.sublexical.columns import TERMINAL
 from angie.sublexical.constraints import any_terminals, chains, lattice
 from angie.sublexical.parser import Parser
@@ -41,3 +42,12 @@ def test_generation_finds_the_best_realisations_of_given_phonemes(seed, pick):
     assert [parse.score for parse in found] == best_scores(
         [w for w in words if uppers(w[0]) == target], 4
     )
+
+
+def test_a_parse_that_runs_out_of_room_starts_again_with_more(monkeypatch):
+    grammar = toy_grammar(1)
+    text = any_terminals(grammar.columns, 4)
+    wanted = Parser(grammar).parse(text, nbest=30, beam=10**9)
+    monkeypatch.setattr(parser, "_ROOM", 1)
+    assert len(wanted) == 30
+    assert Parser(grammar).parse(text, nbest=30, beam=10**9) == wanted

@@ -1,0 +1,64 @@
+"""The first call ever has a second process compile the search."""
+
+import subprocess
+import sys
+
+import numba
+import pytest
+import soundfile
+
+from angie.cli import ahead
+
+COUNT_VERSIONS = """
+import sys
+import angie
+from angie.search import beam, future, lexical_access, near_best, rehearsal, word_lattice
+
+kernels = [
+    beam._forward, future._future, lexical_access._walk, near_best._walk_back,
+    word_lattice._collapse,
+]
+rehearsal.rehearse()
+print([len(own.signatures) for own in kernels])
+angie.load().recognize(sys.argv[1], domain=angie.load_domain("coffee"))
+angie.load().spot(sys.argv[1], "latte", filler="phone_bigram")
+angie.load().recognize(sys.argv[1], lm=sys.argv[2])
+print([len(own.signatures) for own in kernels])
+"""
+ARPA = "\\data\\\nngram 1=3\n\n\\1-grams:\n-99 <s>\n-0.3 </s>\n-0.3 latte\n\n\\end\\\n"
+
+
+def test_the_rehearsal_compiles_the_very_kernels_that_speech_needs(tmp_path, voice):
+    soundfile.write(tmp_path / "a.wav", voice.say_clearly("can i get a latte"), 16000)
+    (tmp_path / "a.arpa").write_text(ARPA)
+    command = [sys.executable, "-c", COUNT_VERSIONS, tmp_path / "a.wav", tmp_path / "a.arpa"]
+    assert subprocess.check_output(command, text=True).splitlines() == ["[1, 1, 1, 1, 1]"] * 2
+
+
+def rehearse_by(monkeypatch, code, cores=2):
+    monkeypatch.setattr(ahead, "REHEARSAL", ("-c", code))
+    monkeypatch.setattr(ahead, "_cores", lambda: cores)
+
+
+@pytest.mark.parametrize(("kernels", "cores", "wanted"), [(2, 2, "x"), (0, 2, ""), (1, 1, "")])
+def test_one_process_helps_if_there_is_work_and_a_core(
+    tmp_path, monkeypatch, kernels, cores, wanted
+):
+    marks = tmp_path / "marks"
+    marks.touch()
+    rehearse_by(monkeypatch, f"open({str(marks)!r}, 'a').write('x')", cores)
+    with ahead.compiling_ahead():
+        for _ in range(kernels):
+            numba.njit(lambda: 1)()
+    assert marks.read_text() == wanted
+
+
+def test_a_fault_ends_the_helping_process(monkeypatch):
+    children, start = [], subprocess.Popen
+    monkeypatch.setattr(
+        subprocess, "Popen", lambda *a, **k: children.append(start(*a, **k)) or children[-1]
+    )
+    rehearse_by(monkeypatch, "import time; time.sleep(60)")
+    with pytest.raises(ZeroDivisionError), ahead.compiling_ahead():
+        numba.njit(lambda zero: 1 // zero)(0)
+    assert children[-1].returncode < 0
