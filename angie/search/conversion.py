@@ -93,10 +93,9 @@ def _add_scores(trie: Trie, states: Array, rows: Array, totals: Array) -> None:
 
 def sentence_scores(trie: Trie, rows: Array, states: Array | None = None) -> Array:
     """The n-gram's log probability of each row of tokens, with its end; from `states` if given."""
-    states, totals = (
-        np.full(len(rows), 1 + START_ID) if states is None else states,
-        np.zeros(len(rows)),
-    )
+    if states is None:
+        states = np.full(len(rows), 1 + START_ID)
+    totals = np.zeros(len(rows))
     _add_scores(trie, states, np.ascontiguousarray(rows, np.int64), totals)
     return totals
 
