@@ -15,7 +15,7 @@ UNSEEN = -40.0  # the score, against the best class, of a class that had no exam
 _BLOCK = 256  # vectors scored at once, so that their scores stay in the cache
 
 
-@kernel(fastmath=True)
+@kernel(allocates=True, fastmath=True)
 def _pool(scores: Array, first: Array) -> tuple[Array, Array]:
     """From (components, N) scores: each class's largest, and its sum of exp(score - largest)."""
     size, one = scores.shape[1], np.float32(1)

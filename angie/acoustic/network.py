@@ -42,9 +42,7 @@ def normalise(log_mel: Array, usual: Array | None = None) -> Array:
 
 
 @kernel(fastmath=True)
-def standardised(values: Array) -> Array:
-    """Each row with mean 0 and variance 1."""
-    result = np.empty_like(values)
+def _standardise(values: Array, result: Array) -> None:
     size = np.float32(values.shape[1])
     for number in range(len(values)):
         row = values[number]
@@ -58,6 +56,12 @@ def standardised(values: Array) -> Array:
         factor = np.float32(1 / np.sqrt(squares / size + 1e-5))
         for column in range(len(row)):
             result[number, column] = (row[column] - mean) * factor
+
+
+def standardised(values: Array) -> Array:
+    """Each row with mean 0 and variance 1."""
+    result = np.empty_like(values)
+    _standardise(values, result)
     return result
 
 

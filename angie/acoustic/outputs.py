@@ -60,10 +60,8 @@ DEFAULT_MIXES: Mapping[Use, Mix] = {
 
 
 @kernel(fastmath=True)
-def segment_sums(thirds: Array, starts: Array, ends: Array) -> Array:
-    """From (thirds, steps, phones) scores, each segment's (phones,) sums. A step is two frames."""
+def _sum_segments(thirds: Array, starts: Array, ends: Array, running: Array, scores: Array) -> None:
     _, steps, phones = thirds.shape
-    running = np.zeros((THIRDS, 2 * steps + 1, phones), np.float32)
     for third in range(THIRDS):
         for frame in range(2 * steps):
             before = running[third, frame]
@@ -71,7 +69,6 @@ def segment_sums(thirds: Array, starts: Array, ends: Array) -> Array:
             step = thirds[third, frame // 2]
             for phone in range(phones):
                 after[phone] = before[phone] + step[phone] / 2
-    scores = np.zeros((len(ends), phones), np.float32)
     for segment in range(len(ends)):
         start = starts[segment]
         length = ends[segment] - start
@@ -81,6 +78,15 @@ def segment_sums(thirds: Array, starts: Array, ends: Array) -> Array:
             after = running[third, start + (length * (third + 1) + 1) // THIRDS]
             for phone in range(phones):
                 total[phone] += after[phone] - before[phone]
+
+
+def segment_sums(thirds: Array, starts: Array, ends: Array) -> Array:
+    """From (thirds, steps, phones) scores, each segment's (phones,) sums. A step is two frames."""
+    _, steps, phones = thirds.shape
+    running = np.empty((THIRDS, 2 * steps + 1, phones), np.float32)
+    running[:, 0] = 0
+    scores = np.zeros((len(ends), phones), np.float32)
+    _sum_segments(thirds, starts, ends, running, scores)
     return scores
 
 

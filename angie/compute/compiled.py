@@ -14,10 +14,12 @@ from typing import Any, TypeVar, cast
 
 import llvmlite.binding
 import numba
+import numpy as np
 from numba.core import event
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
+int64: Any = np.int64  # in a kernel, a cast that takes no time to compile
 NOTICE = "ANGIE_SAY_COMPILING"  # the command sets this variable
 
 
@@ -41,8 +43,13 @@ def processor() -> str:
     return f"{zlib.crc32(f'{name} {features}'.encode()):08x}"
 
 
-def kernel(**options: Any) -> Callable[[F], F]:
-    options |= {"cache": True, "nogil": True, "no_cfunc_wrapper": True}
+def kernel(*, allocates: bool = False, **options: Any) -> Callable[[F], F]:
+    """Compile a function, and keep it in the cache.
+
+    Each way of making an array takes Numba a tenth of a second or more to compile. So the kernels
+    that commands need are handed their arrays, and only one that `allocates` may make any.
+    """
+    options |= {"cache": True, "nogil": True, "no_cfunc_wrapper": True, "_nrt": allocates}
 
     def compiled(function: F) -> F:
         # Numba names its cache files after the function, and numbers the entries without a lock.
@@ -62,7 +69,7 @@ def inner(function: F) -> F:
 
     Counting references would take most of its time, and an entry from Python most of its compiling.
     """
-    return cast(F, register_jitable(_nrt=False)(function))
+    return cast(F, register_jitable(_nrt=False, no_cfunc_wrapper=True)(function))
 
 
 class _First(event.Listener):

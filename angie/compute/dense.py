@@ -15,7 +15,7 @@ from angie.compute.compiled import kernel
 _TOP, _TINY = np.float32(127), np.float32(1e-20)
 
 
-@kernel(_nrt=False)
+@kernel()
 def _quantise(
     values: Array, bits: Array, reach: int, step: int, tops: Array, codes: Array, scales: Array
 ) -> None:
@@ -38,7 +38,7 @@ def _quantise(
                 own[at] = np.int32(values[near, at] * factor + np.float32(vnni.OFFSET + 0.5))
 
 
-@kernel(_nrt=False)
+@kernel()
 def _rescale(sums: Array, rows: Array, columns: Array, bias: Array, low: float, out: Array) -> None:
     floor = np.float32(low)
     for row in range(len(out)):

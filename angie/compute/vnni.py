@@ -72,7 +72,7 @@ def _tile(_: Any, left: Any, right: Any, start: Any, out: Any) -> Any:
     return numba.void(left, right, start, out), _tile_code
 
 
-@kernel(_nrt=False)
+@kernel()
 def _tiles(left: Array, right: Array, starts: Array, out: Array) -> None:
     for block in range(0, len(left), 8 * ROWS):
         for panel in range(len(right)):

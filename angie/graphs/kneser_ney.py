@@ -13,35 +13,49 @@ from angie.graphs.trie import END_ID, START_ID, Trie, make_trie
 
 
 @kernel()
+def _sort_places(by_token: Array, parents: Array, first: Array, low: int, places: Array) -> None:
+    """A counting sort of places by their `parents`, of which 0 stands for none."""
+    for parent in parents:
+        if parent:
+            first[parent - low + 1] += 1
+    for at in range(len(first) - 1):
+        first[at + 1] += first[at]
+    for number in range(len(parents)):
+        parent = parents[number]
+        if parent:
+            places[first[parent - low]] = by_token[number]
+            first[parent - low] += 1
+
+
+@kernel()
+def _add_nodes(
+    places: Array, parents: Array, tokens: Array, suffixes: Array, nodes: Array, end: int,
+    longer: Array,
+) -> int:  # fmt: skip
+    """One for each run of places with the same parent and token. Returns the nodes' new end."""
+    for number in range(len(places)):
+        same = (parents[number] == parents[number - 1]) & (tokens[number] == tokens[number - 1])
+        end += (number == 0) | (not same)
+        nodes[0, end - 1], nodes[1, end - 1] = parents[number], tokens[number]
+        nodes[2, end - 1], longer[places[number]] = suffixes[number], end - 1
+        nodes[3, end - 1] += 1
+    return end
+
+
 def _extend(
     stream: Array, by_token: Array, node: Array, nodes: Array, low: int, end: int
 ) -> tuple[Array, int]:
     """From the node of the n-gram that ends at each place, that of the one a token longer.
 
-    The old nodes lie from `low` to `end`. The new ones follow them in `nodes`, sorted by counting,
-    and their end is returned too. `by_token` holds the places, less the sentences' starts.
+    The old nodes lie from `low` to `end`. The new ones follow them in `nodes`, and their end is
+    returned too. `by_token` holds the places, less the sentences' starts.
     """
-    first = np.zeros(end - low + 1, np.int32)
-    for at in range(1, len(stream)):
-        if node[at - 1] and stream[at] != START_ID:
-            first[node[at - 1] - low + 1] += 1
-    for parent in range(end - low):
-        first[parent + 1] += first[parent]
-    # Gathering in a loop of its own lets the processor wait for many cache misses at once.
-    parents, places = node[by_token - 1], np.empty(first[-1], np.int32)
-    for number, parent in enumerate(parents):
-        if parent:
-            places[first[parent - low]] = by_token[number]
-            first[parent - low] += 1
-    parents, suffixes, tokens = node[places - 1], node[places], stream[places]
-    longer = np.zeros_like(node)
-    for number, at in enumerate(places):
-        same = (parents[number] == parents[number - 1]) & (tokens[number] == tokens[number - 1])
-        end += (number == 0) | (not same)
-        nodes[0, end - 1], nodes[1, end - 1] = parents[number], tokens[number]
-        nodes[2, end - 1], longer[at] = suffixes[number], end - 1
-        nodes[3, end - 1] += 1
-    return longer, end
+    before = np.roll(node, 1)
+    parents = before.take(by_token)
+    places, longer = np.empty(np.count_nonzero(parents), np.int32), np.zeros_like(node)
+    _sort_places(by_token, parents, np.zeros(end - low + 1, np.int32), low, places)
+    gathered = before.take(places), stream.take(places), node.take(places)
+    return longer, _add_nodes(places, *gathered, nodes, end, longer)
 
 
 def _discounts(counts: Array) -> Array:

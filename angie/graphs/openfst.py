@@ -105,7 +105,7 @@ def compose(lexicon: Fst, model: NGram) -> Fst:
     return Fst(fst, lexicon.inputs, lexicon.outputs)
 
 
-@kernel()
+@kernel(allocates=True)
 def _split(first: Array, arcs: Array, heard: Array, start: int) -> tuple[Array, Array]:
     """Copy each state for every phone that can come last before it.
 

@@ -23,21 +23,21 @@ _MARK_PER_SECOND, _NOISE_PER_SECOND = 8.0, 15.0
 
 
 @kernel(fastmath=True)
-def _best_of(scores: Array, count: int) -> Array:
+def _raise_to_best(scores: Array, count: int, best: Array) -> None:
     """Each row's best among its first columns. NumPy is slow at this where rows are short."""
-    best = scores[:, 0].copy()
     for block in range(0, len(scores), 64):
         for column in range(1, count):
             for row in range(block, min(block + 64, len(scores))):
                 best[row] = max(best[row], scores[row, column])
-    return best
 
 
 def with_other(graph: SegmentGraph, scale: float, cost: float) -> SegmentGraph:
     """Add two phones: any sound at all, at `cost` a second; and that or noise, for marks."""
     count, scores = len(graph.pair_class), graph.segment_scores
     seconds = FRAME * (np.repeat(graph.times, np.diff(graph.first)) - graph.times[graph.start])
-    other = _best_of(scores, count) - cost / scale * seconds
+    best = scores[:, 0].copy()
+    _raise_to_best(scores, count, best)
+    other = best - cost / scale * seconds
     mark = other - _MARK_PER_SECOND / scale * seconds
     if scores.shape[1] > count:
         mark = np.maximum(mark, scores[:, count] + _NOISE_PER_SECOND / scale * seconds)

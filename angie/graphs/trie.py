@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from angie.compute.arrays import Array, offsets
-from angie.compute.compiled import kernel
+from angie.compute.compiled import inner, int64, kernel
 
 START_ID, END_ID = 0, 1
 
@@ -42,12 +42,12 @@ def make_trie(parent: Array, token: Array, score: Array, backoff: Array, suffix:
 NO_NGRAM = LabelModel(make_trie(*np.zeros((5, 1), int)), np.zeros(0, "i"), np.zeros(0, "f"))
 
 
-@kernel(inline="always")
-def advance(trie: Trie, state: int, token: int) -> tuple[float, int]:
+@inner
+def follow(trie: Trie, state: int, token: int) -> tuple[float, int]:
     """log P(token | state), and the state after it."""
     total = 0.0
     while True:
-        low, high = np.int64(trie.first[state]), np.int64(trie.first[state + 1])
+        low, high = int64(trie.first[state]), int64(trie.first[state + 1])
         stop = high
         while low < high:
             middle = (low + high) // 2
@@ -60,8 +60,14 @@ def advance(trie: Trie, state: int, token: int) -> tuple[float, int]:
             while low and trie.first[low] == trie.first[low + 1]:
                 total += trie.backoff[low]
                 low = trie.suffix[low]
-            return total, int(low)
+            return total, low
         if state == 0:
             return -np.inf, 0
         total += trie.backoff[state]
         state = trie.suffix[state]
+
+
+@kernel()
+def advance(trie: Trie, state: int, token: int) -> tuple[float, int]:
+    """`follow`, for callers that are not compiled."""
+    return follow(trie, state, token)

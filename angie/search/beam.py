@@ -31,7 +31,7 @@ import numpy as np
 
 from angie.acoustic.graph import SegmentGraph
 from angie.compute.arrays import Array, offsets
-from angie.compute.compiled import inner, kernel
+from angie.compute.compiled import inner, int64, kernel
 from angie.graphs.automaton import Automaton
 from angie.graphs.trie import END_ID, NO_NGRAM, START_ID, LabelModel, advance
 from angie.search.future import future_scores
@@ -43,6 +43,8 @@ from angie.search.theories import (
     Pool,
     after_label,
     cell,
+    has_room,
+    new_pool,
     new_table,
     offer,
     with_room,
@@ -50,6 +52,7 @@ from angie.search.theories import (
 from angie.search.trellis import Path, Trellis, best_path
 
 _BINS = 256  # of the histogram by which theories are counted
+_USUAL = 100  # theories at a boundary, for which there is room at first
 _MOST_FORCED = 20_000  # theories at a boundary, where a complete path is needed
 # An entry has paid for its phone, or for its whole word, and the theories that it meets have not.
 _LEEWAY = 2.0
@@ -108,8 +111,11 @@ def _end_phones(
             for entry in range(groups[start, phone], groups[start, phone + 1]):
                 value = entry_score[entry] + gain
                 if value >= floor[phone]:
-                    state, back = entry_links[entry, STATE], entry_links[entry, BACK]
-                    arc, history = entry_links[entry, ARC], entry_links[entry, HISTORY]
+                    state, back = int64(entry_links[entry, STATE]), int64(entry_links[entry, BACK])
+                    arc, history = (
+                        int64(entry_links[entry, ARC]),
+                        int64(entry_links[entry, HISTORY]),
+                    )
                     end, _ = offer(
                         score, links, table, begin, end, value, state, back, arc, history
                     )
@@ -132,10 +138,10 @@ def _follow_silent_arcs(
     while theory < end:
         state = links[theory, STATE]
         for arc in range(first_silent[state], first[state + 1]):
-            gain, history = after_label(ngram, links[theory, HISTORY], label[arc])
+            gain, history = after_label(ngram, int64(links[theory, HISTORY]), label[arc])
             value = score[theory] + weight[arc] + gain + bonus * (label[arc] > 0)
             if value >= floor[phone[state]]:
-                target = targets[arc]
+                target = int64(targets[arc])
                 end, improved = offer(
                     score, links, table, begin, end, value, target, theory, arc, history
                 )
@@ -182,7 +188,7 @@ def _start_phones(
             theory = leader
         elif turn == leader:
             theory = begin
-        state, history = links[theory, STATE], links[theory, HISTORY]
+        state, history = links[theory, STATE], int64(links[theory, HISTORY])
         left = phone[state]
         if score[theory] - floor[left] < cutoff:
             continue
@@ -192,12 +198,12 @@ def _start_phones(
                 pair = graph.boundary_scores[boundary, graph.pair_class[left, right]]
                 pairs[left, right] = weights.scale * pair
                 most = max(most, weights.scale * pair + reach[right])
-            pairs[left, bound] = most + max(weights.bonus, 0)
+            pairs[left, bound] = most + max(weights.bonus, 0.0)
         for arc in range(first[state], first_silent[state]):
             value = score[theory] + weight[arc]
             if value + pairs[left, bound] < next_mark - beam:
                 break  # the later arcs are lighter still
-            target = targets[arc]
+            target = int64(targets[arc])
             value += weights.bonus * (label[arc] > 0) + pairs[left, phone[target]]
             hope = value + reach[phone[target]]
             if hope >= next_mark - beam and (len(viable) == 0 or viable[history, target]):
@@ -230,7 +236,7 @@ def _file_entries(
 
     # Last first, so that the table can still find each entry that it is to forget.
     for entry in range(count - 1, -1, -1):
-        state, history = fresh.links[entry, STATE], fresh.links[entry, HISTORY]
+        state, history = int64(fresh.links[entry, STATE]), int64(fresh.links[entry, HISTORY])
         place = groups[phone[state] + 1]
         groups[phone[state] + 1] = place + 1
         entries.score[place] = fresh.score[entry]
@@ -252,7 +258,7 @@ def _cutoff(
         bins[at] = 0
     for theory in range(begin, end):
         above = pool.score[theory] - floor[phone[pool.links[theory, STATE]]]
-        bins[int(min(max(above, 0) / width, last))] += 1
+        bins[min(int64(max(above, 0.0) / width), last)] += 1
 
     lowest = last
     kept = bins[lowest]
@@ -295,21 +301,22 @@ def _raise_marks(work: _Work, leaving: Array, boundary: int) -> None:
 @kernel()
 def _forward(
     graph: SegmentGraph, future: Array, net: Automaton, ngram: LabelModel, weights: Weights,
-    pruning: Pruning, pool: Pool, fresh: Pool, work: _Work, restart: int, given: int,
-) -> Pool:  # fmt: skip
+    pruning: Pruning, pool: Pool, entries: Pool, fresh: Pool, work: _Work, restart: int, given: int,
+) -> int:  # fmt: skip
     """Fill the pool with each boundary's theories. `fresh` is room for one boundary's entries.
 
-    The pool comes with those of `given` boundaries, which start phones from `restart` on.
+    The pool comes with those of `given` boundaries, which start phones from `restart` on. Returns
+    the number of boundaries, or else the one at which the pool or the entries need more room.
     """
     by_start, starts = work.by_start, work.starts
     mark, hope, floor = work.mark, work.hope, work.floor
     groups, best = work.groups, work.best
     phones, scale = len(floor), weights.scale
     entry_beam = pruning.beam + _LEEWAY
-    entries = Pool(pool.first, pool.score[:0], pool.links[:0], pool.table)  # none yet
     for boundary in range(restart, len(graph.times)):
         begin, end = pool.first[boundary], pool.first[boundary + 1]
-        pool = with_room(pool, max(begin, 1))
+        if not (has_room(pool, begin + 1) and has_room(entries, groups[boundary, 0])):
+            return boundary
         for theory in range(begin, end if boundary < given else begin):
             rest = scale * future[boundary, net.phone[pool.links[theory, STATE]]]
             mark[boundary] = max(mark[boundary], pool.score[theory] + rest)
@@ -336,12 +343,11 @@ def _forward(
         count = _start_phones(
             graph, net, weights, pool, fresh, ngram.viable, cutoff, entry_beam, work, boundary
         )
-        entries = with_room(entries, groups[boundary, 0])
         _file_entries(fresh, count, net.phone, entries, groups[boundary], best[boundary])
         groups[boundary + 1, 0] = groups[boundary, phones]
         if count:
             _raise_marks(work, leaving, boundary)
-    return pool
+    return len(graph.times)
 
 
 def _new_work(graph: SegmentGraph) -> _Work:
@@ -364,28 +370,20 @@ def _new_work(graph: SegmentGraph) -> _Work:
     )
 
 
-def _new_pools(graph: SegmentGraph, net: Automaton, ngram: LabelModel) -> tuple[Pool, Pool]:
-    """One that holds the empty theory, and one with room for a boundary's entries."""
+def _first_pool(
+    graph: SegmentGraph, table: Array, ngram: LabelModel, earlier: Trellis | None, given: int
+) -> Pool:
+    """With the empty theory, or else with an earlier search's theories at `given` boundaries."""
     first = np.zeros(len(graph.times) + 1, np.int64)
-    table = new_table(len(net.phone), ngram)
-    empty_theory = np.zeros((1, 4), np.int32)
+    count = int(earlier.first[given]) if earlier else 0
+    pool = new_pool(first, table, count + len(table) + _USUAL * (len(first) - given))
+    pool.score[0], pool.links[0] = 0, 0
     if len(ngram.token):
-        empty_theory[0, HISTORY] = 1 + START_ID
-    room = len(table) // 2
-    return (
-        Pool(first, score=np.zeros(1), links=empty_theory, table=table),
-        Pool(first, score=np.empty(room), links=np.empty((room, 4), np.int32), table=table.copy()),
-    )
-
-
-def _resumed(pool: Pool, earlier: Trellis, given: int) -> Pool:
-    """With an earlier search's theories at so many boundaries, and room for another's."""
-    count = earlier.first[given]
-    room = count + len(pool.table)
-    score, links = np.empty(room), np.empty((room, 4), np.int32)
-    score[:count], links[:count] = earlier.score[:count], earlier.links[:count]
-    pool.first[: given + 1] = earlier.first[: given + 1]
-    return pool._replace(score=score, links=links)
+        pool.links[0, HISTORY] = 1 + START_ID
+    if earlier:
+        pool.score[:count], pool.links[:count] = earlier.score[:count], earlier.links[:count]
+        first[: given + 1] = earlier.first[: given + 1]
+    return pool
 
 
 def _endings(net: Automaton, ngram: LabelModel, links: Array) -> Array:
@@ -418,16 +416,21 @@ def search(
     # With other types of number, the kernel would be compiled again.
     weights = Weights(float(weights.scale), float(weights.bonus))
     pruning = Pruning(float(pruning.beam), int(pruning.theories))
-    pool, fresh = _new_pools(graph, net, ngram)
-    work = _new_work(graph)
 
-    restart = given = 0
+    boundary = given = 0
     if earlier is not None and unchanged:
         given = min(unchanged, len(graph.times) - 1)
-        restart = int(graph.start[graph.first[given] :].min())
-        pool = _resumed(pool, earlier, given)
-
-    pool = _forward(graph, future, net, ngram, weights, pruning, pool, fresh, work, restart, given)
+        boundary = int(graph.start[graph.first[given] :].min())
+    table, work = new_table(len(net.phone), ngram), _new_work(graph)
+    pool = _first_pool(graph, table, ngram, earlier, given)
+    entries = new_pool(pool.first, table, len(table) + _USUAL * (len(graph.times) - boundary))
+    fresh = new_pool(pool.first, table.copy(), len(table) // 2)
+    while boundary < len(graph.times):
+        pool = with_room(pool, int(pool.first[max(boundary, given)]) + 1)
+        entries = with_room(entries, int(work.groups[boundary, 0]))
+        boundary = _forward(
+            graph, future, net, ngram, weights, pruning, pool, entries, fresh, work, boundary, given
+        )
     if earlier is not None:
         work.best[:given] = np.maximum(work.best[:given], earlier.entering[:given])
 

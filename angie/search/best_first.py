@@ -33,7 +33,7 @@ class Limits(NamedTuple):
     worst_step: float = -7.0
 
 
-@kernel()
+@kernel(allocates=True)
 def _search(
     graph: SegmentGraph, net: Automaton, norm: Normalisation, scale: float, limits: Limits,
     first: Array, segments: Array, ends: Array,

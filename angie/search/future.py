@@ -9,7 +9,7 @@ from angie.compute.arrays import Array
 from angie.compute.compiled import kernel
 
 
-@kernel(fastmath=True, _nrt=False)
+@kernel(fastmath=True)
 def _future(graph: SegmentGraph, by_right: Array, future: Array, starting: Array) -> None:
     scores, phones = graph.segment_scores, len(by_right)
     for boundary in range(len(graph.times) - 1, -1, -1):

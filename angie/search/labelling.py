@@ -8,7 +8,7 @@ import numpy as np
 
 from angie.compute.arrays import Array
 from angie.compute.compiled import kernel
-from angie.graphs.trie import END_ID, START_ID, Trie, advance
+from angie.graphs.trie import END_ID, START_ID, Trie, follow
 from angie.sublexical.letter_network import LetterNetwork
 
 
@@ -31,15 +31,13 @@ class Found(NamedTuple):
 @kernel()
 def _extend(
     choices: Choices, trie: Trie, symbols: Array, word: Array, context: Array, scores: Array,
-    logits: Array, weight: float, width: float, most: int,
-) -> tuple[Array, Array]:  # fmt: skip
-    """Keep each word's `most` best extensions within `width` of its best.
+    logits: Array, weight: float, width: float, most: int, links: Array, parts: Array,
+) -> int:  # fmt: skip
+    """Keep each word's `most` best extensions within `width` of its best; returns their number.
 
-    Returns their (theory, choice, n-gram state) and their two scores. `weight` is the network's
-    share; without a network, `logits` has no rows.
+    Each gets a row of `links`, (theory, choice, n-gram state), and of `parts`, its two scores and
+    their total. `weight` is the network's share; without a network, `logits` has no rows.
     """
-    links = np.empty((len(symbols) * most, 3), np.int64)
-    parts = np.empty((len(links), 3))
     totals = parts[:, 2]
     begin = end = 0
     for theory in range(len(word)):
@@ -63,7 +61,7 @@ def _extend(
             floor = max(floor, totals[end - 1]) if end - begin == most else floor
             if weight * heard + (1 - weight) * scores[theory, 1] <= floor:
                 continue
-            gain, state = advance(trie, context[theory], choices.token[choice])
+            gain, state = follow(trie, context[theory], choices.token[choice])
             total = weight * heard + (1 - weight) * (scores[theory, 1] + gain)
             if total <= floor:
                 continue
@@ -79,15 +77,15 @@ def _extend(
             while totals[end - 1] < totals[begin] - width:
                 end -= 1
             begin = end
-    return links[:end], parts[:end, :2].copy()
+    return end
 
 
-@kernel(_nrt=False)
+@kernel()
 def _add_scores(trie: Trie, states: Array, rows: Array, totals: Array) -> None:
     for number in range(len(rows)):
         state = states[number]
         for at in range(rows.shape[1] + 1):
-            gain, state = advance(trie, state, rows[number, at] if at < rows.shape[1] else END_ID)
+            gain, state = follow(trie, state, rows[number, at] if at < rows.shape[1] else END_ID)
             totals[number] += gain
 
 
@@ -116,15 +114,16 @@ def label_words(
     logits, labels = np.zeros((0, 0), np.float32), np.full(count, -1)
     state = cell = np.zeros((count, network.size if network else 0), np.float32)
     summary, gates = network.encode(symbols) if network else (logits, logits)
+    room = np.empty((count * most, 3), np.int64), np.empty((count * most, 3))
     for at, row in enumerate(symbols):
         if network:
             logits, state, cell = network.step(
                 summary[at], gates[at], word, labels, state, cell, before
             )
-        links, scores = _extend(
-            choices, trie, row.copy(), word, context, scores, logits, weight, width, most
+        kept = _extend(
+            choices, trie, row.copy(), word, context, scores, logits, weight, width, most, *room
         )
-        before, choice, context = links.T.copy()
+        (before, choice, context), scores = room[0][:kept].T.copy(), room[1][:kept, :2].copy()
         word, labels = word[before], choices.label[choice]
         chosen = np.column_stack([chosen[before], choice])
     scores[:, 1] += sentence_scores(trie, chosen[:, :0], context)

@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from angie.compute.arrays import Array, offsets
-from angie.compute.compiled import kernel
+from angie.compute.compiled import int64, kernel
 from angie.graphs.automaton import Automaton
 from angie.graphs.word_loop import WordLoop
-from angie.search.theories import ARC, BACK, HISTORY, STATE, Pool, offer, with_room
+from angie.search.theories import ARC, BACK, HISTORY, STATE, Pool, new_pool, offer, with_room
 
 _ROOM, _TABLE = 4000, 1 << 14  # for one node: proposals, and places for theories
 
@@ -46,14 +46,14 @@ def _best_futures(network: Network, scale: float) -> None:
 @kernel()
 def _walk(
     network: Network, net: Automaton, pool: Pool, begin: int, start: int, state: int,
-    scale: float, beam: float, weights: Array, words: Array,
+    scale: float, beam: float, weights: Array, words: Array, newest: Array, earlier: Array,
 ) -> tuple[int, int]:  # fmt: skip
     """Fill `words` with proposals, and after each its hope. Returns the two ends.
 
-    A theory's history is its node, and its arc is the network's, or -1 if it took no time.
+    A theory's history is its node, and its arc is the network's, or -1 if it took no time. Those
+    that wait at a node are chained from `newest` (nodes,), which is left all -1, by `earlier`.
     """
     _, score, links, table = pool
-    newest, earlier = np.full(len(network.future), -1), np.empty(len(table), np.int64)
     end, _ = offer(score, links, table, begin, begin, 0.0, state, -1, -1, start)
     newest[start], earlier[0], furthest, count, node = begin, -1, start, 0, start
     while node <= furthest:
@@ -62,7 +62,7 @@ def _walk(
             theory = newest[node]
             newest[node], state = earlier[theory - begin], links[theory, STATE]
             for arc in range(net.first[state], net.first[state + 1]):
-                target, value = net.target[arc], score[theory] + net.weight[arc]
+                target, value = int64(net.target[arc]), score[theory] + net.weight[arc]
                 if net.label[arc]:
                     at = ended
                     while at < count and words[at, 0] != net.label[arc]:
@@ -76,7 +76,7 @@ def _walk(
                 for step in range(low, 0 if is_silent else network.first[node + 1]):
                     if not (is_silent or network.phone[step] == net.phone[target] > 0):
                         continue
-                    after = node if is_silent else network.target[step] + 0
+                    after = node if is_silent else int64(network.target[step])
                     total = value if is_silent else value + scale * network.acoustic[step]
                     if total + network.future[after] >= floor:
                         new = end
@@ -88,12 +88,12 @@ def _walk(
                             furthest = max(furthest, after)
         node += 1
     for at in range(count):
-        theory, words[at, 3] = int(words[at, 2]), 0
+        theory, words[at, 3] = int64(words[at, 2]), 0
         while theory >= 0:
             step, theory = links[theory, ARC], links[theory, BACK]
             words[at, 3] += network.acoustic[step] if step >= 0 else 0
-        words[at, 5] = words[at, 4] + network.future[int(words[at, 1])]
-        words[at, 4] -= scale * words[at, 3] + weights[int(words[at, 0])]
+        words[at, 5] = words[at, 4] + network.future[int64(words[at, 1])]
+        words[at, 4] -= scale * words[at, 3] + weights[int64(words[at, 0])]
     return end, count
 
 
@@ -124,8 +124,9 @@ class LexicalAccess:
         self._entries = entries
         self._scale = float(scale)
         self._beam = float(beam)
-        links, table = np.zeros((0, 4), np.int32), np.full(_TABLE, -1, np.int32)
-        self._pool, self._used = Pool(np.zeros(0, np.int64), np.zeros(0), links, table), 0
+        self._pool = new_pool(np.zeros(0, np.int64), np.full(_TABLE, -1, np.int32), _TABLE)
+        self._used = 0
+        self._chains = np.full(nodes, -1), np.empty(_TABLE, np.int64)
         self._most = most
         self._rows = np.empty((_ROOM, 6))
         self._found: dict[int, Proposals] = {}
@@ -136,7 +137,7 @@ class LexicalAccess:
             self._pool, state = with_room(self._pool, self._used), self._entries[self.left[node]]
             self._used, count = _walk(
                 self.network, self._loop.net, self._pool, self._used, node, int(state),
-                self._scale, self._beam, self._loop.weights, self._rows,
+                self._scale, self._beam, self._loop.weights, self._rows, *self._chains,
             )  # fmt: skip
             rows = self._rows[:count]
             if self._most and count > self._most:

@@ -8,7 +8,7 @@ import numpy as np
 
 from angie.acoustic.graph import SegmentGraph
 from angie.compute.arrays import Array
-from angie.compute.compiled import inner, kernel
+from angie.compute.compiled import inner, int64, kernel
 from angie.graphs.automaton import Automaton
 from angie.graphs.trie import NO_NGRAM, LabelModel
 from angie.search.beam import Weights
@@ -90,7 +90,7 @@ def _sounded_links(
     alpha, links, beta, waiting = trellis.score, trellis.links, work.beta, work.waiting
     for theory in range(trellis.first[boundary], trellis.first[boundary + 1]):
         state, history = links[theory, STATE], links[theory, HISTORY]
-        lightest = work.needed[phone[state]] - alpha[theory] - max(weights.bonus, 0) - _ROUNDING
+        lightest = work.needed[phone[state]] - alpha[theory] - max(weights.bonus, 0.0) - _ROUNDING
         for arc in range(first[state], first_silent[state]):
             if weight[arc] < lightest:
                 break
@@ -107,7 +107,7 @@ def _sounded_links(
                 # A theory that was not among the best never went on.
                 if total >= work.floor and alpha[theory] + score <= alpha[after] + _ROUNDING:
                     beta[theory] = max(beta[theory], score + beta[after])
-                    _note(work, theory, after, arc, acoustic, score, total)
+                    _note(work, theory, int64(after), arc, acoustic, score, total)
     item = work.earlier[boundary]
     while item >= 0:
         work.newest[links[waiting[item, 0], STATE]], item = -1, waiting[item, 2]
@@ -123,12 +123,12 @@ def _silent_links(
     begin, end = trellis.first[boundary], trellis.first[boundary + 1]
     mark, changed = -2 - boundary, False
     for theory in range(end - 1, begin - 1, -1):
-        state = links[theory, STATE]
+        state, own_history = int64(links[theory, STATE]), int64(links[theory, HISTORY])
         for arc in range(net.first_silent[state], net.first[state + 1]):
             if work.newest[net.target[arc]] != mark:
                 continue
-            gain, history = after_label(ngram, links[theory, HISTORY], net.label[arc])
-            after = table[cell(table, links, begin, end, net.target[arc], history)]
+            gain, history = after_label(ngram, own_history, net.label[arc])
+            after = int64(table[cell(table, links, begin, end, int64(net.target[arc]), history)])
             score = gain + net.weight[arc] + bonus * (net.label[arc] > 0)
             if begin <= after < end and alpha[theory] + score + beta[after] >= work.floor:
                 changed |= not net.sounded[state] and score + beta[after] > beta[theory]
@@ -136,7 +136,7 @@ def _silent_links(
                 if listing:
                     _note(work, theory, after, arc, 0.0, score, alpha[theory] + score + beta[after])
         if alpha[theory] + beta[theory] >= work.floor and not net.sounded[state]:
-            place = cell(table, links, begin, end, state, links[theory, HISTORY])
+            place = cell(table, links, begin, end, state, own_history)
             changed |= table[place] != theory
             table[place], work.newest[state] = theory, mark
     return changed
@@ -160,7 +160,7 @@ def _wait(
                     work.waiting[item, 2], work.earlier[start] = work.earlier[start], item
 
 
-@kernel(_nrt=False)
+@kernel()
 def _walk_back(
     graph: SegmentGraph, net: Automaton, ngram: LabelModel, weights: Weights, trellis: Trellis,
     work: _Work,

@@ -21,15 +21,19 @@ ARC = np.dtype(
 
 
 @kernel()
-def connected(source: Array, target: Array, last: int) -> Array:
-    """Which arcs, sorted by source, lie on a path from node 0 to node `last`."""
-    reached, reaches = np.zeros(last + 1, np.bool_), np.zeros(last + 1, np.bool_)
-    reached[0] = reaches[last] = True
+def _spread(source: Array, target: Array, reached: Array, reaches: Array) -> None:
     for arc in range(len(source)):
         reached[target[arc]] |= reached[source[arc]]
     for arc in range(len(source) - 1, -1, -1):
         reaches[source[arc]] |= reaches[target[arc]]
-    return reached[source] & reaches[target]
+
+
+def connected(source: Array, target: Array, last: int) -> Array:
+    """Which arcs, sorted by source, lie on a path from node 0 to node `last`."""
+    reached, reaches = np.zeros((2, last + 1), bool)
+    reached[0] = reaches[last] = True
+    _spread(source, target, reached, reaches)
+    return np.asarray(reached[source] & reaches[target])
 
 
 def _firsts(*keys: Array) -> Array:

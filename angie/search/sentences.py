@@ -21,27 +21,28 @@ class Sentence(NamedTuple):
 
 
 @kernel()
-def _totals(source: Array, target: Array, score: Array, nodes: int) -> tuple[Array, Array, Array]:
-    """For each node the summed paths to it and from it, and the best path from it."""
-    alpha, beta, best = np.full(nodes, -np.inf), np.full(nodes, -np.inf), np.full(nodes, -np.inf)
-    alpha[0] = beta[-1] = best[-1] = 0
+def _sum_paths(
+    source: Array, target: Array, score: Array, alpha: Array, beta: Array, best: Array
+) -> None:
     for arc in range(len(score)):
         alpha[target[arc]] = np.logaddexp(alpha[target[arc]], alpha[source[arc]] + score[arc])
     for arc in range(len(score) - 1, -1, -1):
         beta[source[arc]] = np.logaddexp(beta[source[arc]], beta[target[arc]] + score[arc])
         best[source[arc]] = max(best[source[arc]], best[target[arc]] + score[arc])
+
+
+def _totals(lattice: Lattice, sharpness: float) -> tuple[Array, Array, Array]:
+    """For each node the summed paths to it and from it, and the best path from it."""
+    arcs, (alpha, beta, best) = lattice.arcs, np.full((3, len(lattice.times)), -np.inf)
+    alpha[0] = beta[-1] = best[-1] = 0
+    source, target = arcs["source"].copy(), arcs["target"].copy()
+    _sum_paths(source, target, sharpness * arcs["score"], alpha, beta, best)
     return alpha, beta, best
-
-
-def _of(lattice: Lattice, sharpness: float) -> tuple[Array, Array, Array]:
-    arcs = lattice.arcs
-    nodes = arcs["source"].copy(), arcs["target"].copy()
-    return _totals(*nodes, sharpness * arcs["score"], len(lattice.times))
 
 
 def best_sentences(lattice: Lattice, most: int) -> list[Sentence]:
     """The best different word sequences, by A* with the exact future."""
-    future, arcs = _of(lattice, 1.0)[2].tolist(), lattice.arcs.tolist()
+    future, arcs = _totals(lattice, 1.0)[2].tolist(), lattice.arcs.tolist()
     first = offsets(lattice.arcs["source"], len(lattice.times)).tolist()
     prefixes: dict[tuple[int, str], int] = {}
     seen: set[tuple[int, int]] = set()
@@ -73,7 +74,7 @@ def best_sentences(lattice: Lattice, most: int) -> list[Sentence]:
 
 def confidences(lattice: Lattice, sentence: Sentence, sharpness: float = 1.0) -> list[float]:
     """For each word, the share of all paths that have this word at its middle."""
-    arcs, (alpha, beta, _) = lattice.arcs, _of(lattice, sharpness)
+    arcs, (alpha, beta, _) = lattice.arcs, _totals(lattice, sharpness)
     share = np.exp(
         alpha[arcs["source"]] + sharpness * arcs["score"] + beta[arcs["target"]] - beta[0]
     )

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from angie.compute.arrays import Array
-from angie.compute.compiled import inner, kernel
-from angie.graphs.trie import LabelModel, advance
+from angie.compute.compiled import inner, int64
+from angie.graphs.trie import LabelModel, follow
 
 STATE, BACK, ARC, HISTORY = range(4)
 _WITH_HISTORIES = 50_000  # with an n-gram, about this many theories fit at one boundary
@@ -38,7 +38,7 @@ def cell(table: Array, links: Array, begin: int, end: int, state: int, history: 
         if links[at, STATE] == state and links[at, HISTORY] == history:
             break
         place = (place + 7919) & mask
-    return int(place)
+    return place
 
 
 @inner
@@ -46,9 +46,12 @@ def offer(
     score: Array, links: Array, table: Array, begin: int, end: int, value: float,
     state: int, back: int, arc: int, history: int,
 ) -> tuple[int, int]:  # fmt: skip
-    """Keep the better of two alike. Returns the new end, and where this one went or else -1."""
+    """Keep the better of two alike. Returns the new end, and where this one went or else -1.
+
+    Every whole number must be an int64, or this would be compiled again for each mix of types.
+    """
     place = cell(table, links, begin, end, state, history)
-    at = table[place] + 0
+    at = int64(table[place])
     if at < begin:
         if 2 * (end - begin) >= len(table):
             return end, -1
@@ -58,7 +61,7 @@ def offer(
         return end, -1
     score[at], links[at, STATE], links[at, HISTORY] = value, state, history
     links[at, BACK], links[at, ARC] = back, arc
-    return end, int(at)
+    return end, at
 
 
 @inner
@@ -68,19 +71,24 @@ def after_label(ngram: LabelModel, history: int, label: int) -> tuple[float, int
         return 0.0, history
     if ngram.token[label] < 0:
         return 0.0, 0
-    score, after = advance(ngram.trie, history, ngram.token[label])
+    score, after = follow(ngram.trie, history, int64(ngram.token[label]))
     return score - ngram.ahead[label], after
 
 
-@kernel()
+def new_pool(first: Array, table: Array, room: int) -> Pool:
+    return Pool(first, np.empty(room), np.empty((room, 4), np.int32), table)
+
+
+@inner
+def has_room(pool: Pool, used: int) -> bool:
+    """For one more boundary's theories."""
+    return used + len(pool.table) // 2 < len(pool.score)
+
+
 def with_room(pool: Pool, used: int) -> Pool:
-    """The pool, with room for one more boundary's theories."""
-    needed = used + len(pool.table) // 2 + 1
-    if needed <= len(pool.score):
+    """The pool, or a larger one with its first `used` theories."""
+    if has_room(pool, used):
         return pool
-    score, links = np.empty(2 * needed), np.empty((2 * needed, 4), np.int32)
-    for at in range(used):
-        score[at] = pool.score[at]
-        for field in range(4):
-            links[at, field] = pool.links[at, field]
-    return Pool(pool.first, score, links, pool.table)
+    larger = new_pool(pool.first, pool.table, 2 * used + len(pool.table))
+    larger.score[:used], larger.links[:used] = pool.score[:used], pool.links[:used]
+    return larger

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,25 +23,38 @@ _ORIGINS = 6  # how many different beginnings of a word one theory remembers
 _END = -1
 
 
+class _Work(NamedTuple):
+    unmet: Array  # (nodes,) how many links into each have not been followed yet
+    order: Array  # (nodes,) topological; it comes with the nodes that no link enters
+    origins: Array  # (nodes, _ORIGINS + 1) where each way began, or -1; the last way begins here
+    ways: Array  # (nodes, _ORIGINS + 1, 3) each one's first frame, acoustic score and score
+    rows: Array  # as in WORD_ARC
+
+
+def _new_work(target: Array, nodes: int) -> _Work:
+    unmet = np.bincount(target, minlength=nodes)
+    origins, ways = np.full((nodes, _ORIGINS + 1), -1), np.zeros((nodes, _ORIGINS + 1, 3))
+    origins[0, _ORIGINS] = 0
+    ways[:, _ORIGINS, 0] = -1
+    order = np.argsort(unmet > 0, kind="stable")
+    return _Work(unmet, order, origins, ways, np.empty((len(target) * (_ORIGINS + 1), 6)))
+
+
 @kernel()
 def _collapse(
     first: Array, target: Array, label: Array, sounds: Array, acoustics: Array, scores: Array,
-    state: Array, time: Array, alpha: Array,
-) -> tuple[Array, Array]:  # fmt: skip
-    """Rows as in WORD_ARC, and each node's place in a topological order.
+    state: Array, time: Array, alpha: Array, work: _Work, ready: int,
+) -> tuple[int, int]:  # fmt: skip
+    """Fill the rows and the order, which has `ready` nodes so far. Returns how many each has.
 
     Links are sorted by source. Each node keeps the best way from the last label for each state in
     which such a way began, so paths that differ only in their timing give one arc.
     """
-    unmet, rank = np.zeros(len(state), np.int64), np.zeros(len(state), np.int64)
-    for link in range(len(target)):
-        unmet[target[link]] += 1
-    origins, ways = np.full((len(state), _ORIGINS + 1), -1), np.zeros((len(state), _ORIGINS + 1, 3))
-    origins[0, _ORIGINS] = 0
-    ready = [node for node in range(len(state)) if not unmet[node]]
-    rows, count = np.empty((len(target) * (_ORIGINS + 1), 6)), 0
-    for place, node in enumerate(ready):
-        rank[node], ways[node, _ORIGINS, 0] = place, -1
+    unmet, order, origins, ways, rows = work
+    count = place = 0
+    while place < ready:
+        node = order[place]
+        place += 1
         for link in range(first[node], first[node + 1]):
             after = target[link]
             for way in range(_ORIGINS + 1):
@@ -69,8 +83,9 @@ def _collapse(
                     ways[after, slot, 1], ways[after, slot, 2] = acoustic, score
             unmet[after] -= 1
             if not unmet[after]:
-                ready.append(after)
-    return rows[:count], rank
+                order[ready] = after
+                ready += 1
+    return count, ready
 
 
 def lattice_of(rows: Array, times: Array, words: Sequence[str], scale: float) -> Lattice:
@@ -108,9 +123,11 @@ def word_lattice(
 
     time = graph.times[trellis.boundaries()[theories]]
     time = np.append(time, graph.times[-1])
-    rows, rank = _collapse(
+    target = np.searchsorted(theories, by_source(links["after"], end))
+    work = _new_work(target, len(time))
+    count, ordered = _collapse(
         offsets(source, len(theories) + 1),
-        np.searchsorted(theories, by_source(links["after"], end)),
+        target,
         by_source(net.label[links["arc"]], _END),
         by_source(near.sounded & (net.phone[net.target[links["arc"]]] > 0), False),
         by_source(links["acoustic"], 0.0),
@@ -118,7 +135,11 @@ def word_lattice(
         np.append(trellis.links[theories, STATE], -1),
         time,
         np.append(trellis.score[theories], 0),
+        work,
+        int(np.count_nonzero(work.unmet == 0)),
     )
+    rows, rank = work.rows[:count], np.zeros(len(time), np.int64)
+    rank[work.order[:ordered]] = np.arange(ordered)
     rank[-1] = len(rank)
     rows[:, :2], rows[:, 2] = rank[rows[:, :2].astype(int)], np.maximum(rows[:, 2], 0)
     times = np.zeros(len(rank) + 1, np.int64)

@@ -10,7 +10,7 @@ import numpy as np
 
 from angie.compute.arrays import Array
 from angie.compute.compiled import kernel
-from angie.graphs.trie import Trie, advance
+from angie.graphs.trie import Trie, follow
 from angie.graphs.word_loop import WordLoop
 from angie.search.second_stage import WordModel
 
@@ -22,7 +22,7 @@ def _scores(trie: Trie, histories: Array, tokens: Array, out: Array) -> None:
     """Fill `out` (histories, tokens) with log P(token | history)."""
     for row in range(len(histories)):
         for at in range(len(tokens)):
-            out[row, at] = advance(trie, histories[row], tokens[at])[0]
+            out[row, at] = follow(trie, histories[row], tokens[at])[0]
 
 
 class NGramModel:

@@ -26,16 +26,11 @@ def _tanh(value: np.float32) -> np.float32:
 
 
 @kernel(fastmath=True, error_model="numpy")
-def _lstm_step(
-    gates: Array, given: Array, rows: Array, cells: Array, before: Array
-) -> tuple[Array, Array]:
-    """The new states and cells. Row n has gates[n] + given[rows[n]], and cells[before[n]].
-
-    The gates are input, forget, candidate and output.
-    """
+def _lstm_rows(
+    gates: Array, given: Array, rows: Array, cells: Array, before: Array, own: Array,
+    states: Array, after: Array,
+) -> None:  # fmt: skip
     size, half = cells.shape[1], np.float32(0.5)
-    states, after = np.empty((len(rows), size), np.float32), np.empty((len(rows), size), np.float32)
-    own = np.empty((4, size), np.float32)
     for row in range(len(rows)):
         for gate in range(4):
             # A sigmoid is a tanh of half the argument, halved and raised.
@@ -48,6 +43,18 @@ def _lstm_step(
             after[row, at] = own[1, at] * cell[at] + own[0, at] * own[2, at]
         for at in range(size):
             states[row, at] = own[3, at] * _tanh(after[row, at])
+
+
+def _lstm_step(
+    gates: Array, given: Array, rows: Array, cells: Array, before: Array
+) -> tuple[Array, Array]:
+    """The new states and cells. Row n has gates[n] + given[rows[n]], and cells[before[n]].
+
+    The gates are input, forget, candidate and output.
+    """
+    size = cells.shape[1]
+    states, after = np.empty((2, len(rows), size), np.float32)
+    _lstm_rows(gates, given, rows, cells, before, np.empty((4, size), np.float32), states, after)
     return states, after
 
 

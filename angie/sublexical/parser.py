@@ -151,7 +151,7 @@ def _keep(
     return end
 
 
-@kernel(_nrt=False)
+@kernel()
 def _search(
     g: Tables, text: Lattice, track: Constraint, beam: int, nbest: int, width: float, work: _Work
 ) -> int:

@@ -47,6 +47,10 @@ def _trigram(shape: tuple[int, int, int], index: tuple[Array, ...], count: Array
     return _interpolate(counts, broader)
 
 
+def _legal(columns: list[int], scores: Array) -> list[tuple[int, float]]:
+    return [pair for pair in zip(columns, scores.tolist(), strict=True) if pair[1] > -np.inf]
+
+
 class Grammar:
     """A trained grammar. All tables are natural logarithms; R is the number of rows.
 
@@ -79,6 +83,8 @@ class Grammar:
         self.phoneme, self.norm = log(weights), log(np.where(norm > 0, norm, 1))
         self.advance = log(self._advancement(norm > 0, row, terminal, count))
         self.climb = self._upper_trigrams(*steps)
+        self._into_upper = cache(self._scores_into)
+        self._score = cache(self._one_score)
         self.into = cache(self._into)
         self.within = cache(self._within)
 
@@ -181,20 +187,22 @@ class Grammar:
         same = base + self.phoneme[self.row_sibling[row], terminal, -1]
         return np.where(stays, same, -np.inf), np.where(opens, new, -np.inf)
 
-    def _arcs(self, row: int, upper: int, new: bool) -> list[tuple[int, float]]:
+    def _scores_into(self, upper: int) -> tuple[list[int], Array]:
+        """The upper's columns, and (rows, columns) the score of starting its phoneme with each."""
         targets = self.columns.number[upper]
         targets = targets[targets >= 0]
-        scores = self.scores(np.array([row]), targets)[new][0]
-        legal = np.isfinite(scores)
-        return list(zip(targets[legal].tolist(), scores[legal].tolist(), strict=True))
+        return targets.tolist(), self.scores(np.arange(len(self.norm)), targets)[1]
 
     def _into(self, row: int, upper: int) -> list[tuple[int, float]]:
         """The columns that start a new phoneme under `upper` after `row`, with their scores."""
-        return self._arcs(row, upper, True)
+        targets, scores = self._into_upper(upper)
+        return _legal(targets, scores[row])
 
     def _within(self, column: int) -> list[tuple[int, float]]:
         """The columns that continue this column's phoneme, with their scores."""
-        return self._arcs(column, int(self.columns.upper[column]), False)
+        targets = self.columns.number[self.columns.upper[column]]
+        targets = targets[targets >= 0]
+        return _legal(targets.tolist(), self.scores(np.array([column]), targets)[0][0])
 
     def ending(self, row: int) -> float:
         """log P(the word ends | column), or log P(a pause | the word before)."""
@@ -204,10 +212,9 @@ class Grammar:
         """log P(a pause | the word before); it costs nothing where there is no such word."""
         return 0.0 if row >= self.columns.row_after_pause else self.ending(row)
 
-    def _score(self, row: int, column: int, level: int) -> float:
-        upper = int(self.columns.upper[column])
-        arcs = self.within(row) if level == TERMINAL else self.into(row, upper)
-        return dict(arcs).get(column, -np.inf)
+    def _one_score(self, row: int, column: int, level: int) -> float:
+        same, new = self.scores(np.array([row]), np.array([column]))
+        return float((same if level == TERMINAL else new)[0, 0])
 
     def column_scores(self, steps: Steps, row: int) -> list[float]:
         """The score of each column of one word after `row`; the last includes the word's end."""

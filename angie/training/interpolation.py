@@ -19,7 +19,7 @@ Sentences = Sequence[Sequence[str]]
 _STEPS = 30  # of EM
 
 
-@kernel()
+@kernel(allocates=True)
 def _probabilities(trie: Trie, parents: Array, tokens: Array) -> Array:
     """What `trie` gives each n-gram of another tree, whose nodes have these parents and tokens."""
     found = np.zeros(len(parents), np.float32)

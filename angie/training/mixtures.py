@@ -28,7 +28,7 @@ def _estimate(sums: Array, pooled: Array) -> tuple[Array, Array, Array]:
     return count[:, 0] / count.sum(), means, np.maximum(variances, 0.05 * pooled)
 
 
-@kernel(fastmath=True)
+@kernel(allocates=True, fastmath=True)
 def _accumulate(expanded: Array, labels: Array, first: Array, form: Array, sums: Array) -> None:
     shares = np.empty(len(form))
     for at in range(len(labels)):

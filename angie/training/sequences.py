@@ -20,7 +20,7 @@ from angie.training.batches import Batch
 _MIX, _SCALE = DEFAULT_MIXES[WORDS], 0.15  # about as the search for words weighs the outputs
 
 
-@kernel()
+@kernel(allocates=True)
 def _shares(
     start: Array, end: Array, segments: Array, boundaries: Array, classes: Array, moves: Array,
     first: Array, last: Array,
@@ -65,7 +65,7 @@ def _shares(
     return in_segments, at_boundaries
 
 
-@kernel()
+@kernel(allocates=True)
 def _spread(shares: Array, starts: Array, ends: Array, frames: int) -> Array:
     """From (segments, phones) shares to (steps, phones, thirds): the reverse of `segment_sums`."""
     phones = shares.shape[1]
