@@ -22,7 +22,6 @@ import scipy.signal
 import soundfile
 from alignment import RATE, telephone
 from peers import WORK, Run, run, run_angie, run_sphinx, sphinx_dictionary
-from recognition import sphinx_weights, tuned_factor
 
 from angie.compute.arrays import Array
 from angie.formats.arpa import write_arpa
@@ -37,6 +36,8 @@ from angie.scoring.error_rates import error_rate
 DATA = Path("exp/english/data")
 _TUNING_UTTERANCES = 8  # of each set
 _NOISE_DECIBELS = 10  # below the speech
+_DEFAULT_WEIGHTS = {"lw": 6.5, "fwdflatlw": 8.5, "bestpathlw": 9.5}
+_STEP = 1.18  # between the factors of those weights that are tried
 
 Sets = Mapping[str, Sequence[Utterance]]
 System = Callable[[Sequence[Path]], Run]
@@ -75,6 +76,19 @@ def with_whisper(name: str, paths: Sequence[Path]) -> Run:
     script = Path(__file__).with_name("whisper.py")
     run([script, name])  # converts the model
     return run([script, name, *paths])
+
+
+def sphinx_weights(factor: float) -> dict[str, float]:
+    return {name: factor * weight for name, weight in _DEFAULT_WEIGHTS.items()}
+
+
+def tuned_factor(errors: Callable[[float], float]) -> float:
+    """One whose neighbours on both sides do no better, so it never lies at the edge of a grid."""
+    cost = cache(lambda power: errors(round(_STEP**power, 2)))
+    best = 0
+    while (better := min((best, best - 1, best + 1), key=cost)) != best:
+        best = better
+    return round(_STEP**best, 2)
 
 
 def _our_trigram() -> dict[str, Path]:

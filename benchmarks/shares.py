@@ -1,8 +1,6 @@
 """Where the time of each of speed.py's jobs goes, by py-spy's samples.
 
 python benchmarks/shares.py CORPORA
-
-Run speed.py first: it writes the inputs, and compiles the kernels and the graphs.
 """
 
 from __future__ import annotations
@@ -16,7 +14,8 @@ import tempfile
 from collections import Counter
 from pathlib import Path
 
-from speed import commands
+from peers import run_angie
+from speed import JOBS
 
 # A sample belongs to the first part that any frame of its stack matches.
 PARTS = {
@@ -50,5 +49,8 @@ def shares(arguments: list[object], given: str) -> dict[str, int]:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path)
-    for job, command in commands(parser.parse_args().corpora).items():
-        print(json.dumps({"job": job, **shares(*command)}), flush=True)
+    corpora = parser.parse_args().corpora
+    for name, prepare in JOBS.items():
+        job = prepare(corpora)
+        run_angie(*job.arguments, given=job.given)  # compiles the kernels and the graphs
+        print(json.dumps({"job": name, **shares(job.arguments, job.given)}), flush=True)

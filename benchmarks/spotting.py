@@ -1,62 +1,76 @@
-"""Chooses the threshold of PocketSphinx's keyword search, on a part of the librispeech dev set.
+"""The keywords of speed.py, and the choice of a threshold for PocketSphinx's keyword search.
 
-python benchmarks/spotting.py
+python benchmarks/spotting.py CORPORA
 
-benchmarks/speed.py then compares it with ANGIE on the test set.
+The threshold is chosen on the tuning readers.
 """
 
 from __future__ import annotations
 
+import argparse
 import json
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Hashable, Sequence
 from pathlib import Path
 
+import short_files
 from peers import WORK, Run, run_sphinx, sphinx_dictionary
 
-from angie.acoustic.features import FRAME
+import angie
 from angie.formats.audio import duration
-from angie.formats.kaldi import read_data
-from angie.formats.stored import read_json, write_lines
-from angie.pipeline.spotting.keywords import references
-from angie.scoring.spotting import Found, figure_of_merit
+from angie.formats.kaldi import Utterance
+from angie.formats.stored import write_lines
+from angie.scoring.spotting import Found, References, figure_of_merit
 
-EXP = Path("exp/librispeech")
-THRESHOLD = 1e-25  # what main chooses
+THRESHOLD = 1e-25  # the best of those tried
 _TRIED = (1e-10, 1e-25, 1e-40)
+_KEYWORDS, _FEWEST_LETTERS = 39, 7
 
 
 class Task:
-    """One set's keywords, and where the recipe's forced alignments put them."""
+    """The commonest long words of some utterances."""
 
-    def __init__(self, name: str) -> None:
-        self.keywords = read_json(EXP / "spotting" / f"keywords.{name}.json", "summary")["main"]
-        final = max((EXP / "alignments").iterdir(), key=lambda path: int(path.name))
-        aligned, phrases = sorted(final.glob(f"{name}/*.npz")), [[word] for word in self.keywords]
-        self._said = references(EXP / "model", EXP / "data" / name, aligned, phrases)
+    def __init__(self, utterances: Sequence[Utterance]) -> None:
+        self._utterances = utterances
+        counts = Counter(word for own in utterances for word in own.words)
+        long = (word for word in counts if word.isalpha() and len(word) >= _FEWEST_LETTERS)
+        self.keywords = sorted(long, key=lambda word: (-counts[word], word))[:_KEYWORDS]
 
-    def with_sphinx(self, paths: Sequence[Path], threshold: float) -> Run:
+    def _references(self) -> References:
+        """Where the default model's forced alignments put the keywords, in seconds."""
+        model, said = angie.load(), defaultdict[tuple[str, Hashable], list](list)
+        for own in self._utterances:
+            if set(own.words) & set(self.keywords):
+                for word in model.align(own.audio, text=" ".join(own.words)).tiers["words"]:
+                    if word.label in self.keywords:
+                        said[own.id, word.label].append((word.start, word.end))
+        return said
+
+    def with_sphinx(self, threshold: float = THRESHOLD) -> Run:
         write_lines(WORK / "keywords.kws", (f"{word} /{threshold}/" for word in self.keywords))
         words = sphinx_dictionary(WORK / "keywords.dict", self.keywords)
+        paths = (own.audio for own in self._utterances)
         return run_sphinx({"kws": WORK / "keywords.kws", "dict": words}, paths)
 
-    def merit(self, done: Run, paths: Sequence[Path]) -> float:
+    def merit(self, done: Run) -> float:
         """From either system's output."""
         found = [
             Found(
                 Path(record["audio"]).stem,
-                self.keywords.index(own.get("keyword") or own["label"]),
-                own["start"] / FRAME,
-                own["end"] / FRAME,
+                own.get("keyword") or own["label"],
+                own["start"],
+                own["end"],
                 own["score"],
             )
             for record in map(json.loads, done.output.splitlines())
             for own in record.get("words", [record])
         ]
-        used = {path.stem for path in paths}
-        said = {key: spans for key, spans in self._said.items() if key[0] in used}
-        return float(figure_of_merit(found, said, sum(map(duration, paths)) / 3600)["fom"])
+        hours = sum(duration(own.audio) for own in self._utterances) / 3600
+        return float(figure_of_merit(found, self._references(), hours)["fom"])
 
 
 if __name__ == "__main__":
-    task, dev = Task("dev"), [u.audio for u in read_data(EXP / "data" / "dev")[::4]]
-    print(json.dumps({str(own): task.merit(task.with_sphinx(dev, own), dev) for own in _TRIED}))
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("corpora", type=Path)
+    task = Task(short_files.sentences(parser.parse_args().corpora, "dev"))
+    print(json.dumps({str(own): task.merit(task.with_sphinx(own)) for own in _TRIED}))
