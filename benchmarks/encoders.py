@@ -9,6 +9,7 @@ training speech, and is scored on tuning speech. The layers' cost is counted in 
 from __future__ import annotations
 
 import argparse
+import json
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -97,17 +98,16 @@ def main(corpora: Path) -> None:
     names = {name: [p for _, phones in sets[name] for p in phones.values()] for name in sets}
     number = {phone: n for n, phone in enumerate(sorted({*names["train"], *names["dev"]}))}
     labels = {name: np.array([number[phone] for phone in names[name]]) for name in sets}
-    print("encoder, then layer: steps wrong, % (thousand million multiplications a second)")
     for name in ENCODERS:
         layers = Layers(name)
         train, dev = (
             torch.cat([layers(samples)[:, list(phones)] for samples, phones in own], 1)
             for own in sets.values()
         )
-        print(name, flush=True)
         for n in range(1, len(train)):
             wrong = errors(train[n], torch.tensor(labels["train"]), dev[n], labels["dev"])
-            print(f"  {n + 1}: {wrong:.1f} ({layers.cost(n + 1):.1f})", flush=True)
+            figures = {"wrong": round(wrong, 1), "cost": round(layers.cost(n + 1), 1)}
+            print(json.dumps({"encoder": name, "layer": n + 1, **figures}), flush=True)
 
 
 if __name__ == "__main__":
