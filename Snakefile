@@ -68,6 +68,7 @@ include: "workflow/rules/lexicon.smk"
 include: "workflow/rules/letters.smk"
 include: "workflow/rules/domains.smk"
 include: "workflow/rules/english.smk"
+include: "workflow/rules/calibration.smk"
 include: "workflow/rules/commands.smk"
 
 

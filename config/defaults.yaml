@@ -36,6 +36,7 @@ rooms: null
 adapt: false
 epochs: 10
 refining_epochs: 0
+keep_large: false
 pupil_epochs: 3
 sequence_epochs: 0.5
 training_processes: 1

@@ -101,7 +101,7 @@ def examples(
         samples = utterance.samples(rate)
         original = distortions.unchanged(samples, hop)
         has_clean, distorted = True, distorted_copies
-        if key in heard_once:
+        if key in heard_once and distorted_copies:
             has_clean = random.random() < _LEFT_CLEAN
             distorted = 0 if has_clean else 1
         copies = [original] if has_clean else []

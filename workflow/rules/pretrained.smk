@@ -4,7 +4,7 @@
 rule starting_head:
     """Take the head of `model`, or make a new one from its network."""
     input:
-        given=paths("{given_scorer}"),
+        given=when("keeps_head", "{installed_head}", otherwise="{given_scorer}"),
         data="exp/{recipe}/data/train",
     output:
         out="exp/{recipe}/acoustic/starting_head.npz",
@@ -39,8 +39,8 @@ rule head_examples:
         files=files,
         options=options(
             "model",
-            "distorted_copies",
             "plentiful",
+            distorted_copies=value("copies_to_distort"),
             noise=when("is_bundle", "exp/{recipe}/corpus/noise", otherwise=value("noise")),
             rooms=when("is_bundle", "exp/{recipe}/corpus/rooms", otherwise=value("rooms")),
         ),

@@ -120,6 +120,9 @@ properties:
     description: "Passes of a second round, which gives the pairs of phones more weight."
     type: number
     minimum: 0
+  keep_large:
+    description: In a `bundle`, no head is trained. That of the installed `large` teaches the default model, and stays as it is.
+    type: boolean
   pupil_epochs:
     description: In a `bundle`, passes of the default model's training, with the head as its teacher.
     type: number
@@ -194,7 +197,7 @@ properties:
     type: number
     exclusiveMinimum: 0
   max_theories:
-    description: The most theories that it extends from a boundary.
+    description: The most theories that go on into a phone at one boundary.
     type: integer
     minimum: 1
   network_beam:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from angie.acoustic.network import NeuralModel
 from angie.acoustic.scorers import read_scorer
-from angie.formats.stored import atomic, digest, read_json, write_json
+from angie.formats.stored import atomic, digest, write_json
 from angie.model.folders import MANIFEST, MORPH_NGRAM, SCORERS, TUNING, WORD_NGRAM, read_manifest
 from angie.model.parts import Parts
 from angie.pipeline.english import guesses
@@ -26,22 +26,6 @@ def assemble(model: Path, acoustic: Path, trigram: Path, morphs: Path, out: Path
         shutil.copyfile(acoustic, folder / SCORERS[scorer.kind])
         shutil.copyfile(trigram, folder / WORD_NGRAM)
         shutil.copyfile(morphs, folder / MORPH_NGRAM)
-
-
-def add_tuning(
-    model: Path, groups: list[Path], fillers: list[Path], phones: Path | None, out: Path
-) -> None:
-    """A copy of the model with these groups of numbers, and these calibrations, as well."""
-    parts = Parts(model)
-    tuning = dict(parts.tuning.groups)
-    for path in groups:
-        tuning |= read_json(path, "summary")
-    if fillers:
-        tuning["fillers"] = {path.stem: read_json(path, "summary") for path in fillers}
-    if phones:
-        tuning["phones"] = read_json(phones, "summary")["tuned"]
-    with parts.copy_to(out, {}) as folder:
-        write_json(folder / TUNING, "tuning", tuning)
 
 
 def install(default: Path, large: Path, results: Path, out: Path) -> None:

@@ -1,20 +1,33 @@
-"""Pronounces the bundled graphs' words that the lexicon lacks, so that no user waits for that."""
+"""What ships ready, so that no user waits for it.
+
+`data/guesses` pronounces the bundled graphs' words that the lexicon lacks. `data/graphs` has the
+graphs that understanding needs, and the trigram's words as the recogniser's tree is built of them.
+"""
 
 from __future__ import annotations
 
-from angie.formats.stored import atomic, write_json
+import os
+import shutil
+from pathlib import Path
+
+from angie.formats.stored import atomic, read_arrays, write_arrays, write_json
 from angie.graphs.ngram import END, START, NGram
+from angie.graphs.word_loop import packed
+from angie.model.cache import file_name
 from angie.model.folders import MANIFEST, WORD_NGRAM
 from angie.model.parts import Parts
-from angie.places import DOMAINS, GUESSES
+from angie.places import DOMAINS, GRAPHS, GUESSES
 from angie.sublexical.lexicon import write_lexicon
+from angie.tasks.recognize.recogniser import UNITS, units_of
 from angie.tasks.recognize.vocabularies import worked_out
 from angie.tasks.understand.domains import Domain
 from angie.tasks.understand.graphs import class_words, rule_words
+from angie.tasks.understand.spoken import Understander
+
+SMALL_DOMAINS = ("coffee", "flights")
 
 
-def write() -> None:
-    """Replace the package's own. They serve only the model that is bundled now."""
+def _write_guesses() -> None:
     parts = Parts()
     words = {*NGram.read(parts.folder / WORD_NGRAM).words}
     words.update(word for (word,) in parts.filler_words[0])
@@ -26,3 +39,24 @@ def write() -> None:
     with atomic(GUESSES) as partial:
         write_lexicon(partial, (entry for entries in guessed.values() for entry in entries))
         write_json(partial / MANIFEST, "summary", {"model": parts.digest})
+
+
+def _build_graphs(folder: Path) -> None:
+    """Fill an empty cache with the graphs that listen for negations, and for the small domains."""
+    os.environ["ANGIE_CACHE"] = str(folder)
+    for name in SMALL_DOMAINS:
+        Understander(Parts(), [Domain(DOMAINS / name)], "adapted")
+
+
+def write() -> None:
+    """Replace the package's own. They serve only the model and the domains that are bundled now."""
+    _write_guesses()
+    shutil.rmtree(GRAPHS, ignore_errors=True)  # or they would be unpacked, not built
+    with atomic(GRAPHS) as partial:
+        _build_graphs(partial)
+        for path in list(partial.iterdir()):
+            write_arrays(path, "graph", read_arrays(path, "graph"), compress=True)
+        parts = Parts()
+        ngram_path = parts.folder / WORD_NGRAM
+        units = packed(units_of(parts, NGram.read(ngram_path), ngram_path, None))
+        write_arrays(partial / file_name(UNITS, parts.digest), "graph", units, compress=True)

@@ -13,6 +13,7 @@ from angie.formats.stored import write_keyed
 from angie.model.parts import Parts
 from angie.pipeline.acoustics.network import fit, open_aligned, open_spans
 from angie.pipeline.data.sets import keys_under
+from angie.pipeline.pretrained import train as train_head
 from angie.sublexical.lexicon import Lexicon
 from angie.tasks.align.forced import Vocabulary, align
 from angie.training.alignments import read_alignments, write_alignments
@@ -20,6 +21,8 @@ from angie.training.augmentation import Augmenter
 from angie.training.encoded import read_examples
 from angie.training.lessons import lessons_of
 from angie.training.surroundings import Surroundings
+
+__all__ = ["realign", "train", "train_head"]
 
 _SCARCE = 3  # speech that is not plentiful is drawn so many times as often
 

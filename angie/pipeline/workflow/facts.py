@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from angie.model import folders
 from angie.pipeline.workflow import recipes
-from angie.places import DOMAINS, SUBGRAMMARS, WORKFLOW
+from angie.places import DOMAINS, LARGE, SUBGRAMMARS, WORKFLOW
 
 if TYPE_CHECKING:
     from angie.pipeline.workflow.job import Job
@@ -323,6 +323,24 @@ def each_keyword_group(job: Job) -> list[str]:
 
 def each_size(job: Job) -> list[str]:
     return ["default", "large"]
+
+
+def keeps_head(job: Job) -> bool:
+    return is_bundle(job) and job.settings["keep_large"]
+
+
+def is_kept(job: Job) -> bool:
+    """Whether this job's model has the scorer that is installed."""
+    return keeps_head(job) and job.wildcards["size"] == "large"
+
+
+def installed_head(job: Job) -> Path:
+    return LARGE / folders.SCORERS["pretrained"]
+
+
+def copies_to_distort(job: Job) -> int:
+    """A head that is kept only teaches, and does that on clean speech."""
+    return 0 if keeps_head(job) else job.settings["distorted_copies"]
 
 
 def pupil_epochs_of_round(job: Job) -> float:

@@ -37,8 +37,10 @@ _REFUSED, _ACCEPTED = 0.01, 0.05
 _OTHER_COSTS = (95.0, 130.0)
 _PLAUSIBLE_SHORTFALLS = tuple(range(15, 90, 5))
 # A higher share would refuse transcripts that only have a few words too many.
-_SHARES_OF_TEXT = (0.4, 0.45, 0.5, 0.55, 0.6, 0.65)
-_MEAN_SHORTFALLS = tuple(range(30, 62, 2))
+_SHARES_OF_TEXT = (0.3, 0.35, 0.4, 0.45, 0.5, 0.55, 0.6, 0.65)
+_MEAN_SHORTFALLS = tuple(range(36, 72, 2))
+# A text that fits as well as this share of the hardest right ones may leave speech unwritten.
+_FITTING = 0.9
 
 
 class Trial(NamedTuple):
@@ -108,12 +110,17 @@ def _fitted(
         refused, wrong_refused = np.reshape(shares, (2, -1))
         return float(np.hypot(refused / _REFUSED, (1 - wrong_refused) / _ACCEPTED).sum())
 
+    shortfalls = (
+        [fit.text_shortfall for fit in own] for own in fits(doubt.plausible)[: len(right)]
+    )
+    most_shortfall = round(max(float(np.quantile(own, _FITTING)) for own in shortfalls), 1)
     axes = (_PLAUSIBLE_SHORTFALLS, _SHARES_OF_TEXT, _MEAN_SHORTFALLS)
     grid = [
         doubt._replace(
             plausible=round(doubt.confidence(plausible), 4),
             least_of_text=share,
-            most_shortfall=mean,
+            most_shortfall=most_shortfall,
+            most_mean_shortfall=mean,
         )
         for plausible, share, mean in itertools.product(*axes)
     ]

@@ -1,0 +1,5 @@
+"""Fits a bundled model's tuning, and scores the model with it.
+
+`search` is for recognition and `doubt` for the aligner. `reused` names the stages for the spotter
+and the phone recogniser, and `folders` writes what was fitted into the model.
+"""
