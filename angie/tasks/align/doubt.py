@@ -14,7 +14,9 @@ _SHORT_SPEECH = 3.0  # seconds; a share of the speech counts only if it is longe
 
 class Fit(NamedTuple):
     text_share: float  # that was found
-    shortfall: float  # on average: over the text or over the speech, whichever is less
+    # Means. Words too many spoil the text's, words too few the speech's, and other text both.
+    text_shortfall: float
+    speech_shortfall: float
     found_seconds: float
     speech_seconds: float
 
@@ -29,7 +31,9 @@ class Doubt(NamedTuple):
     # It is a mismatch unless found words make up this share of the text, or that of the speech.
     least_of_text: float = 0.4
     least_of_speech: float = 0.5
-    most_shortfall: float = 1000.0  # the mean, above which the text's share counts for nothing
+    # The text's share counts for nothing if both shortfalls pass the one, and their mean the other.
+    most_shortfall: float = 1000.0
+    most_mean_shortfall: float = 0.0
 
     def confidence(self, shortfall: float) -> float:
         """Of a word that scores this much a second below the best phones of all."""
@@ -41,7 +45,8 @@ class Doubt(NamedTuple):
             question = "is it this recording's?"
             if fit.text_share < self.least_of_text:
                 return f"only {fit.text_share:.0%} of the transcript was found; {question}"
-            if fit.shortfall > self.most_shortfall:
+            both = fit.text_shortfall, fit.speech_shortfall
+            if min(both) > self.most_shortfall and sum(both) / 2 > self.most_mean_shortfall:
                 return f"the transcript fits the speech badly; {question}"
         if fit.found_seconds < min(_LEAST_SECONDS, fit.speech_seconds / 8):
             return "the transcript fits next to none of the speech"

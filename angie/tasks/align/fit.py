@@ -55,7 +55,6 @@ def fit_of(doubt: Doubt, script: Script, pieces: Sequence[Piece]) -> Fit:
     words = [piece for piece in pieces if piece.word >= 0 and script.words[piece.word].entries]
     found = [piece for piece in words if doubt.confidence(piece.shortfall) >= doubt.plausible]
     tokens = {script.words[piece.word].token for piece in found}
-    # Words too many spoil the text's mean, and words too few the speech's. Other text spoils both.
     of_tokens = np.full(len(letters), doubt.other_cost)
     lost = doubt.other_cost * _seconds([piece for piece in pieces if piece.word < 0])
     for piece in words:
@@ -65,7 +64,8 @@ def fit_of(doubt: Doubt, script: Script, pieces: Sequence[Piece]) -> Fit:
     speech = _seconds(pieces)
     return Fit(
         text_share=sum(letters[token] for token in tokens) / sum(letters),
-        shortfall=min(float(np.average(of_tokens, weights=letters)), lost / max(speech, 0.01)),
+        text_shortfall=float(np.average(of_tokens, weights=letters)),
+        speech_shortfall=lost / max(speech, 0.01),
         found_seconds=_seconds(found),
         speech_seconds=speech,
     )
