@@ -13,7 +13,7 @@ Start reading at `search`, then `_forward`, which takes these steps at each boun
 1. `_end_phones`: entries take a segment that ends here, and become theories. An *entry* is a theory
    that has started a phone at an earlier boundary, but has not yet chosen where it ends.
 2. `_follow_silent_arcs`: the theories go on by the arcs that take no time.
-3. `_start_phones`: the best of them start a phone, and so make this boundary's entries.
+3. `_start_phones`: they start a phone, and the best that do become this boundary's entries.
 4. `_raise_marks`: those entries tighten the beam at the boundaries ahead.
 
 A search can be resumed on a graph that has grown. It keeps the theories at the boundaries that are
@@ -51,7 +51,7 @@ from angie.search.theories import (
 )
 from angie.search.trellis import Path, Trellis, best_path
 
-_BINS = 256  # of the histogram by which theories are counted
+_BINS = 256  # of the histogram by which entries are counted
 _USUAL = 100  # theories at a boundary, for which there is room at first
 _MOST_FORCED = 20_000  # theories at a boundary, where a complete path is needed
 # An entry has paid for its phone, or for its whole word, and the theories that it meets have not.
@@ -66,7 +66,11 @@ class Weights(NamedTuple):
 
 
 class Pruning(NamedTuple):
-    """At each boundary, about `theories` go on at most, all within `beam` of the best."""
+    """At each boundary, about `theories` go on into a phone at most, all within `beam` of the best.
+
+    They are counted once they have chosen that phone. Before it, one that has just paid for its
+    word would look worse than it is, and one that may begin any word would cost more than it seems.
+    """
 
     beam: float
     theories: int
@@ -155,14 +159,28 @@ def _follow_silent_arcs(
 
 
 @inner
+def _fill_pairs(
+    graph: SegmentGraph, weights: Weights, work: _Work, boundary: int, left: int
+) -> None:
+    """One row of `work.pairs`."""
+    pairs, reach = work.pairs[left], work.reach
+    scores, classes = graph.boundary_scores[boundary], graph.pair_class[left]
+    most = -np.inf
+    for right in range(len(reach)):
+        pairs[right] = weights.scale * scores[classes[right]]
+        most = max(most, pairs[right] + reach[right])
+    pairs[len(reach)] = most + max(weights.bonus, 0.0)
+
+
+@inner
 def _start_phones(
     graph: SegmentGraph, net: Automaton, weights: Weights, pool: Pool, fresh: Pool, viable: Array,
-    cutoff: float, beam: float, work: _Work, boundary: int,
-) -> int:  # fmt: skip
-    """Make this boundary's entries in `fresh`, and return their number.
+    pruning: Pruning, mark: float, work: _Work, boundary: int,
+) -> tuple[int, float]:  # fmt: skip
+    """Make this boundary's entries in `fresh`. Returns their number, and the least hope to keep.
 
-    Only theories that are `cutoff` above their phone's floor go on. The best goes first, so that
-    the next mark rises early, and few entries are made that it leaves outside the beam.
+    That least hope rises with the next mark, and whenever a histogram of the hopes around this
+    boundary's `mark` holds too many. The best theory goes first, so that it rises early.
     """
     first, first_silent, targets, weight, label, phone = net[:6]
     pool_first, score, links, _ = pool
@@ -180,8 +198,12 @@ def _start_phones(
         if above > lead:
             leader, lead = theory, above
 
-    next_mark = work.mark[boundary + 1]
-    count = 0
+    beam, bins = pruning.beam + _LEEWAY, work.bins
+    least = work.mark[boundary + 1] - beam
+    bottom, bins_per_unit = mark - beam, _BINS / (2 * beam)
+    for at in range(_BINS):
+        bins[at] = 0
+    count = kept = lowest = 0
     for turn in range(begin, end):
         theory = turn
         if turn == begin:  # the leader and the first theory swap turns
@@ -189,43 +211,47 @@ def _start_phones(
         elif turn == leader:
             theory = begin
         state, history = links[theory, STATE], int64(links[theory, HISTORY])
-        left = phone[state]
-        if score[theory] - floor[left] < cutoff:
-            continue
+        left = int64(phone[state])
         if pairs[left, bound] == np.inf:  # the first theory here with this left phone
-            most = -np.inf
-            for right in range(phones):
-                pair = graph.boundary_scores[boundary, graph.pair_class[left, right]]
-                pairs[left, right] = weights.scale * pair
-                most = max(most, weights.scale * pair + reach[right])
-            pairs[left, bound] = most + max(weights.bonus, 0.0)
+            _fill_pairs(graph, weights, work, boundary, left)
         for arc in range(first[state], first_silent[state]):
             value = score[theory] + weight[arc]
-            if value + pairs[left, bound] < next_mark - beam:
+            if value + pairs[left, bound] < least:
                 break  # the later arcs are lighter still
             target = int64(targets[arc])
             value += weights.bonus * (label[arc] > 0) + pairs[left, phone[target]]
             hope = value + reach[phone[target]]
-            if hope >= next_mark - beam and (len(viable) == 0 or viable[history, target]):
-                next_mark = max(next_mark, hope)
-                count, _ = offer(
-                    new_score, new_links, table, 0, count, value, target, theory, arc, history
-                )
-    return count
+            if hope < least or (len(viable) and not viable[history, target]):
+                continue
+            least = max(least, hope - beam)
+            before = count
+            count, _ = offer(
+                new_score, new_links, table, 0, count, value, target, theory, arc, history
+            )
+            if count > before:
+                bins[min(max(int64((hope - bottom) * bins_per_unit), lowest), _BINS - 1)] += 1
+                kept += 1
+                while kept - bins[lowest] >= pruning.theories:
+                    kept -= bins[lowest]
+                    lowest += 1
+                    least = max(least, bottom + lowest / bins_per_unit)
+    return count, least
 
 
 @inner
 def _file_entries(
-    fresh: Pool, count: int, phone: Array, entries: Pool, groups: Array, best: Array
+    fresh: Pool, count: int, least: float, phone: Array, entries: Pool, work: _Work, boundary: int
 ) -> None:
-    """Move the fresh entries to `entries`, grouped by phone, and note each phone's `best` score.
+    """Move the fresh entries with the `least` hope or more to `entries`, grouped by phone.
 
     It is a counting sort. Phone p's entries end up from groups[p] up to groups[p + 1].
     """
+    groups, best, reach = work.groups[boundary], work.best[boundary], work.reach
     for entry in range(count):
         started = phone[fresh.links[entry, STATE]]
-        groups[started + 1] += 1
-        best[started] = max(best[started], fresh.score[entry])
+        if fresh.score[entry] + reach[started] >= least:
+            groups[started + 1] += 1
+            best[started] = max(best[started], fresh.score[entry])
 
     # For now, groups[p + 1] is the next free place for phone p.
     end = groups[0]
@@ -237,35 +263,14 @@ def _file_entries(
     # Last first, so that the table can still find each entry that it is to forget.
     for entry in range(count - 1, -1, -1):
         state, history = int64(fresh.links[entry, STATE]), int64(fresh.links[entry, HISTORY])
-        place = groups[phone[state] + 1]
-        groups[phone[state] + 1] = place + 1
-        entries.score[place] = fresh.score[entry]
-        for field in range(4):
-            entries.links[place, field] = fresh.links[entry, field]
+        started = phone[state]
+        if fresh.score[entry] + reach[started] >= least:
+            place = groups[started + 1]
+            groups[started + 1] = place + 1
+            entries.score[place] = fresh.score[entry]
+            for field in range(4):
+                entries.links[place, field] = fresh.links[entry, field]
         fresh.table[cell(fresh.table, fresh.links, 0, count, state, history)] = -1
-
-
-@inner
-def _cutoff(
-    pool: Pool, phone: Array, floor: Array, pruning: Pruning, bins: Array, begin: int, end: int
-) -> float:
-    """How far above the floor the best theories lie, to within one bin of a histogram."""
-    if end - begin <= pruning.theories:
-        return -np.inf
-    width = pruning.beam / len(bins)
-    last = len(bins) - 1
-    for at in range(len(bins)):
-        bins[at] = 0
-    for theory in range(begin, end):
-        above = pool.score[theory] - floor[phone[pool.links[theory, STATE]]]
-        bins[min(int64(max(above, 0.0) / width), last)] += 1
-
-    lowest = last
-    kept = bins[lowest]
-    while kept < pruning.theories:
-        lowest -= 1
-        kept += bins[lowest]
-    return lowest * width
 
 
 @inner
@@ -312,7 +317,6 @@ def _forward(
     mark, hope, floor = work.mark, work.hope, work.floor
     groups, best = work.groups, work.best
     phones, scale = len(floor), weights.scale
-    entry_beam = pruning.beam + _LEEWAY
     for boundary in range(restart, len(graph.times)):
         begin, end = pool.first[boundary], pool.first[boundary + 1]
         if not (has_room(pool, begin + 1) and has_room(entries, groups[boundary, 0])):
@@ -335,15 +339,15 @@ def _forward(
         if boundary + 1 == len(graph.times):
             break
 
-        cutoff = _cutoff(pool, net.phone, floor, pruning, work.bins, begin, end)
         # No segment is needed from a boundary at which no theory ends.
         stop = starts[boundary + 1] if end > begin else starts[boundary]
         leaving = by_start[starts[boundary] : stop]
         _reach(graph, future, scale, work, leaving)
-        count = _start_phones(
-            graph, net, weights, pool, fresh, ngram.viable, cutoff, entry_beam, work, boundary
+        own_mark = mark[boundary] if boundary else scale * future[0, 0]
+        count, least = _start_phones(
+            graph, net, weights, pool, fresh, ngram.viable, pruning, own_mark, work, boundary
         )
-        _file_entries(fresh, count, net.phone, entries, groups[boundary], best[boundary])
+        _file_entries(fresh, count, least, net.phone, entries, work, boundary)
         groups[boundary + 1, 0] = groups[boundary, phones]
         if count:
             _raise_marks(work, leaving, boundary)
@@ -366,7 +370,7 @@ def _new_work(graph: SegmentGraph) -> _Work:
         reach=np.empty(phones),
         onward=np.empty((most_leaving, phones)),
         pairs=np.empty((phones, phones + 1)),
-        bins=np.empty(_BINS),
+        bins=np.empty(_BINS, np.int64),
     )
 
 
@@ -415,7 +419,7 @@ def search(
         future = future_scores(graph)
     # With other types of number, the kernel would be compiled again.
     weights = Weights(float(weights.scale), float(weights.bonus))
-    pruning = Pruning(float(pruning.beam), int(pruning.theories))
+    pruning = Pruning(float(pruning.beam), max(int(pruning.theories), 1))
 
     boundary = given = 0
     if earlier is not None and unchanged:

@@ -47,6 +47,7 @@ class _Work(NamedTuple):
     most: Array  # (phones,) the best rest of a path after starting the phone here
     needed: Array  # (phones,) what a theory that ends in the phone must have, with its arc
     waiting: Array  # rows of theory, segment, the next at that boundary, the next in that state
+    silent: Array  # one boundary's theories that take no time, or may go on without any
     found: Array
     counts: Array  # of waiting phones and of links; more than fit, if room has run out
 
@@ -114,15 +115,26 @@ def _sounded_links(
 
 
 @inner
+def _list_silent(net: Automaton, trellis: Trellis, work: _Work, boundary: int) -> int:
+    """Fill `work.silent`, last first, and return their number."""
+    count = 0
+    for theory in range(trellis.first[boundary + 1] - 1, trellis.first[boundary] - 1, -1):
+        state = trellis.links[theory, STATE]
+        work.silent[count] = theory
+        count += (net.first_silent[state] < net.first[state + 1]) | (not net.sounded[state])
+    return count
+
+
+@inner
 def _silent_links(
     net: Automaton, ngram: LabelModel, bonus: float, trellis: Trellis, work: _Work, boundary: int,
-    listing: bool,
+    silent: int, listing: bool,
 ) -> bool:  # fmt: skip
     """Carry beta back over the arcs that take no time. Returns whether it must be done again."""
     alpha, links, beta, table = trellis.score, trellis.links, work.beta, work.table
     begin, end = trellis.first[boundary], trellis.first[boundary + 1]
     mark, changed = -2 - boundary, False
-    for theory in range(end - 1, begin - 1, -1):
+    for theory in work.silent[:silent]:
         state, own_history = int64(links[theory, STATE]), int64(links[theory, HISTORY])
         for arc in range(net.first_silent[state], net.first[state + 1]):
             if work.newest[net.target[arc]] != mark:
@@ -170,10 +182,13 @@ def _walk_back(
             continue
         _gather(graph, net.phone, weights.scale, trellis.links, work, boundary)
         _sounded_links(graph, net, weights, trellis, work, boundary)
+        silent = _list_silent(net, trellis, work, boundary)
         changed, listing = True, False
         while changed or not listing:
             listing = not changed
-            changed = _silent_links(net, ngram, weights.bonus, trellis, work, boundary, listing)
+            changed = _silent_links(
+                net, ngram, weights.bonus, trellis, work, boundary, silent, listing
+            )
         _wait(graph, net, weights.scale, trellis, work, boundary)
 
 
@@ -201,6 +216,7 @@ def near_best(
             np.empty(phones),
             np.empty(phones),
             np.empty((room, 4), np.int32),
+            np.empty(np.diff(trellis.first).max(), np.int64),
             np.empty(room, LINK),
             np.zeros(2, np.int64),
         )

@@ -17,10 +17,22 @@ from angie.tasks.understand.tuning import Kind, balance_of
 from angie.tina.speech import TinaWordModel
 from angie.tina.words import UNKNOWN
 
-# In the second stage. An unknown word pays its price only when it ends, so until then it leads a
-# listed name by that much, and a narrower beam would lose the rare ones.
-_PRUNING = Pruning(beam=16.0, theories=8)
-_TEMPLATES_PRUNING = Pruning(beam=12.0, theories=24)  # their names lie in many classes
+
+class Effort(NamedTuple):
+    """How widely a group searches."""
+
+    first_stage: Pruning
+    arcs: int  # of the phone network, for each boundary
+    second_stage: Pruning
+
+
+WIDE_FIRST_STAGE = Pruning(beam=12.0, theories=400)
+_TIGHT = Effort(Pruning(beam=12.0, theories=150), 4, Pruning(beam=12.0, theories=6))
+# An unknown word pays its price only when it ends, so until then it leads a listed name by that
+# much, and a narrower beam would lose the rare ones.
+_OPEN = Effort(WIDE_FIRST_STAGE, 8, Pruning(beam=16.0, theories=8))
+# The names of templates lie in many classes.
+_TEMPLATES = Effort(WIDE_FIRST_STAGE, 8, Pruning(beam=12.0, theories=24))
 _MOST_WORDS = 50  # that start at one node
 _SMALL = 150  # words and categories
 
@@ -48,6 +60,9 @@ class Group:
         self._parts = parts
         self.domains = domains
         self.balance = balance_of(parts.tuning, kind)
+        self.effort = _TIGHT if kind == "tight" else _OPEN
+        if any(domain._loaded.grammar.has_templates for domain in domains):
+            self.effort = _TEMPLATES
         self._words = graphs.domain_words(parts, domains)
         any_syllable = novel_syllables(parts.syllable_grammar, self.balance.novel)
         self._first_stage = grafted(self._words, any_syllable)
@@ -71,8 +86,7 @@ class Group:
             words = grafted(words, new_words)
             first_stage = grafted(first_stage, new_words)
         durations = duration_scorer(parts.language.phones, words.column, lambda: parts.durations)
-        has_templates = any(domain.grammar.has_templates for domain in now)
-        pruning = _TEMPLATES_PRUNING if has_templates else _PRUNING
+        pruning = self.effort.second_stage
         second_stage = SecondStage(words, parts.phone_counts, pruning, durations, _MOST_WORDS)
         return Ready(now, first_stage, second_stage, [self._word_model(domain) for domain in now])
 

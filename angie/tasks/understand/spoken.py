@@ -30,7 +30,7 @@ from angie.tasks.spot.spotter import Spotter
 from angie.tasks.understand import graphs
 from angie.tasks.understand.domains import Domain
 from angie.tasks.understand.evidence import Heard
-from angie.tasks.understand.groups import Group, kind_of
+from angie.tasks.understand.groups import WIDE_FIRST_STAGE, Group, Ready, kind_of
 from angie.tasks.understand.meaning import Meaning, boosted_categories
 from angie.tasks.understand.readings import Reading
 from angie.tasks.understand.speller import UNSPELLED, Speller
@@ -40,15 +40,19 @@ from angie.tina.words import UNKNOWN
 
 FIRST_STAGES = ("adapted", "general")
 LEAST_CONFIDENCE = 0.5
-_PRUNING = Pruning(beam=12.0, theories=400)  # in the first stage
 _NETWORK_BEAM = 10.0  # a phone network holds the paths this near the best
-_ADAPTED_ARCS, _GENERAL_ARCS = 8, 40  # and at most this many arcs for each boundary
+_GENERAL_ARCS = 40  # the general one has at most this many arcs for each boundary
 _SELECTING_SCALE = 0.45  # of the usual one; the domains' readings are compared at this
 
 
 class _FirstSearch(NamedTuple):
     loop: WordLoop
     scale: float  # of the acoustics, as a multiple of the model's usual one
+    pruning: Pruning = WIDE_FIRST_STAGE
+
+
+def _adapted(group: Group, ready: Ready) -> _FirstSearch:
+    return _FirstSearch(ready.first_stage, group.balance.scale, group.effort.first_stage)
 
 
 class Understander:
@@ -144,8 +148,7 @@ class Understander:
         for group in self._groups:
             ready = group.current()
             if not self._general:
-                adapted = _FirstSearch(ready.first_stage, group.balance.scale)
-                network = first_stage([adapted], _ADAPTED_ARCS)
+                network = first_stage([_adapted(group, ready)], group.effort.arcs)
             weights = group.balance.weights(heard.scale, durations)
             access = ready.second_stage.access(network, weights.scale)
             for domain, now, tina in zip(
@@ -160,10 +163,10 @@ class Understander:
 
     def search_ahead(self, graph: SegmentGraph, searches: Searches) -> None:
         """Only the first stage's searches, for a longer graph's to go on from."""
-        adapted = (_FirstSearch(g.current().first_stage, g.balance.scale) for g in self._groups)
+        adapted = (_adapted(group, group.current()) for group in self._groups)
         future = future_scores(graph)
-        for loop, scale in self._general or adapted:
-            searches.run(graph, loop, self._scaled(scale), _PRUNING, future)
+        for loop, scale, pruning in self._general or adapted:
+            searches.run(graph, loop, self._scaled(scale), pruning, future)
 
     def _scaled(self, scale: float) -> Weights:
         return Weights(scale * self._parts.search_weights.scale)
@@ -178,9 +181,9 @@ class Understander:
     ) -> Array:
         """The phone network of the searches' near-best paths, with `arcs` for each boundary."""
         paths = []
-        for loop, scale in wanted:
+        for loop, scale, pruning in wanted:
             weights = self._scaled(scale)
-            trellis = searches.run(graph, loop, weights, _PRUNING, future)
+            trellis = searches.run(graph, loop, weights, pruning, future)
             near = near_best(graph, loop.net, weights, trellis, _NETWORK_BEAM, loop.ngram)
             paths.append((loop.net, near))
         return phone_network(graph, paths, arcs * len(graph.times))
