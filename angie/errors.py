@@ -31,3 +31,9 @@ def raise_faults(faults: Sequence[AngieError]) -> None:
     """Raise the collected faults, if there are any."""
     if faults:
         raise Faults(faults)
+
+
+def lacking(what: str, extra: str) -> str:
+    """The message for an optional dependency that is not installed."""
+    cure = f"install ANGIE again with it, as by `pip install '.[{extra}]'` in a checkout"
+    return f"{what} needs the extra `{extra}`: {cure}"

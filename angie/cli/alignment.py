@@ -45,7 +45,8 @@ def _warnings(summary: Mapping[str, Any]) -> list[str]:
     notes = [f'the tier "{name}" is not read as a transcript' for name in summary["unread_tiers"]]
     if missing := summary["unaligned"]:
         shown = " ".join(missing[:12]) + " ..." * (len(missing) > 12)
-        notes.append(f"{len(missing)} written words were not found in the audio: {shown}")
+        words = "word was" if len(missing) == 1 else "words were"
+        notes.append(f"{len(missing)} written {words} not found in the audio: {shown}")
     notes += [f"nothing is written for {a:.2f} to {b:.2f} s" for a, b in summary["untranscribed"]]
     return [f"{summary['audio']}: {note}" for note in notes]
 

@@ -24,7 +24,7 @@ from angie.cli.shared import (
     model_option,
     now_option,
 )
-from angie.errors import AngieError, InputError
+from angie.errors import AngieError, InputError, lacking
 
 _METER, _METER_RANGE = 12, 60  # characters, and dB
 _REDRAWN = 0.1  # seconds
@@ -184,7 +184,7 @@ def serve(
 
     _check_added(domains, added)
     if not find_spec("wyoming"):
-        raise AngieError("serving needs the extra `live`; in ANGIE's folder: pip install '.[live]'")
+        raise AngieError(lacking("serving", "live"))
     from angie.serve import server
     from angie.serve.service import LOG, Service
     from angie.tasks.model import load

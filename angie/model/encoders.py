@@ -14,7 +14,7 @@ import numpy as np
 from angie.acoustic.pretrained import Encoder
 from angie.acoustic.whisper import Whisper
 from angie.acoustic.whisper_decoder import WhisperDecoder
-from angie.errors import AngieError, InputError
+from angie.errors import AngieError, InputError, lacking
 from angie.model.cache import cached
 
 FOLDER_VARIABLE = "ANGIE_ENCODER"
@@ -125,9 +125,7 @@ def _source(encoder: Encoder) -> Source:
     if encoder.name not in SOURCES:
         raise AngieError(f'the encoder "{encoder.name}" is unknown; a newer ANGIE may have it')
     if not all(map(importlib.util.find_spec, _PACKAGES)):
-        raise AngieError(
-            "this model needs the extra `large`: run `pip install '.[large]'` in ANGIE's folder"
-        )
+        raise AngieError(lacking("this model", "large"))
     return SOURCES[encoder.name]
 
 

@@ -7,15 +7,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from angie.compute.arrays import Array
-from angie.errors import AngieError
+from angie.errors import AngieError, lacking
 from angie.formats.stored import read_arrays, write_arrays
 
 try:
     import torch
 except ImportError:
-    raise AngieError(
-        "training a network needs PyTorch: run `pip install '.[neural]'` in ANGIE's folder"
-    ) from None
+    raise AngieError(lacking("training a network, with PyTorch,", "neural")) from None
 
 __all__ = ["Trainer", "torch"]
 

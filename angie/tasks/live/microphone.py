@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from angie.compute.arrays import Array
-from angie.errors import AngieError
+from angie.errors import AngieError, lacking
 
 _BLOCK = 0.05  # seconds
 _MOST_WAITING = 1200  # blocks
@@ -20,8 +20,7 @@ def _sounddevice() -> Any:
     try:
         import sounddevice
     except ImportError:
-        cure = f"in ANGIE's folder, run `pip install '.[live]'`, {_PIPE}"
-        raise AngieError(f"the microphone needs the extra `live`; {cure}") from None
+        raise AngieError(f"{lacking('the microphone', 'live')}, {_PIPE}") from None
     except OSError:
         cure = f"install it, on Debian with `apt install libportaudio2`, {_PIPE}"
         raise AngieError(f"the microphone needs PortAudio; {cure}") from None
