@@ -88,8 +88,15 @@ def log_mel(samples: Array, settings: FeatureSettings) -> Array:
     return np.log(energies + max(FLOOR * energies.mean(), 1e-30))
 
 
+@cache
+def _cosines(filters: int, cepstra: int) -> Array:
+    return np.asarray(scipy.fft.dct(np.eye(filters), norm="ortho")[:, :cepstra])
+
+
 def cepstra_of(energies: Array, settings: FeatureSettings) -> Array:
-    return np.asarray(scipy.fft.dct(energies, norm="ortho")[:, : settings.cepstra])
+    return np.asarray(
+        energies @ _cosines(energies.shape[1], settings.cepstra).astype(energies.dtype)
+    )
 
 
 def mfcc(samples: Array, settings: FeatureSettings) -> Array:

@@ -44,12 +44,12 @@ class SegmentGraph(NamedTuple):
             self.pair_class,
         )
 
-    def step_score(self, left: int, phone: int, start: int, end: int) -> float:
-        """Of a phone from one frame to another, with its boundary after the phone `left`."""
-        first, last = np.searchsorted(self.times, [start, end])
-        low = self.first[last]
-        segment = low + np.flatnonzero(self.start[low : self.first[last + 1]] == first)[0]
-        return float(
-            self.segment_scores[segment, phone]
-            + self.boundary_scores[first, self.pair_class[left, phone]]
+    def step_scores(self, left: Array, phone: Array, start: Array, end: Array) -> Array:
+        """Of phones from one boundary to another, each with its boundary after the phone `left`."""
+        low, high = self.first[end], self.first[end + 1]
+        places = np.minimum(
+            low[:, None] + np.arange((high - low).max(initial=1)), high[:, None] - 1
         )
+        found = (self.start[places] == start[:, None]).argmax(axis=1)
+        pairs = self.boundary_scores[start, self.pair_class[left, phone]]
+        return np.asarray(self.segment_scores[low + found, phone] + pairs)

@@ -55,10 +55,11 @@ def _normalisation(parts: Parts, cases: Sequence[Case]) -> list[list[float]]:
     columns, sounded = parts.language.phones, Sounded(parts.language.phones)
     acoustic, linguistic = defaultdict(list), defaultdict(list)
     for graph, alignment in cases:
-        left = 0
-        for phone, start, end in sounded.spans(alignment).tolist():
-            acoustic[phone].append(graph.step_score(left, phone, start, end))
-            left = phone
+        spans = sounded.spans(alignment)
+        phones, (starts, ends) = spans[:, 0], np.searchsorted(graph.times, spans[:, 1:].T)
+        step_scores = graph.step_scores(np.append(0, phones[:-1]), phones, starts, ends)
+        for phone, score in zip(phones.tolist(), step_scores.tolist(), strict=True):
+            acoustic[phone].append(score)
         for *_, steps in alignment.words():
             scores = parts.phones.grammar.column_scores(steps, columns.row_after_anything)
             for (column, _), score in zip(steps, scores, strict=True):

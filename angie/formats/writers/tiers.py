@@ -97,7 +97,7 @@ def _apart(turns: Sequence[Interval]) -> list[Entry]:
     return entries
 
 
-def _with_pauses(entries: Sequence[Entry], duration: float, label: str) -> list[Entry]:
+def with_pauses(entries: Sequence[Entry], duration: float, label: str) -> list[Entry]:
     edges = [0.0, *(time for entry in entries for time in entry[:2]), duration]
     pauses = zip(edges[::2], edges[1::2], strict=True)
     return sorted([*entries, *((start, end, label) for start, end in pauses if end > start)])
@@ -122,7 +122,7 @@ def tiers_of(alignment: Alignment, mfa: bool, pause_label: str) -> Iterator[Tier
             tiers = {"words": tiers["words"], "phones": sorted(spoken + noises)}
         if pause_label:
             tiers = {
-                n: _with_pauses(own, alignment.duration, pause_label) for n, own in tiers.items()
+                n: with_pauses(own, alignment.duration, pause_label) for n, own in tiers.items()
             }
         if not mfa:
             tiers["confidence"] = list(map(_confidence, words))

@@ -12,7 +12,7 @@ import numpy as np
 from angie.acoustic.features import FRAME, seconds
 from angie.acoustic.graph import SegmentGraph
 from angie.compute.arrays import Array
-from angie.graphs.automaton import column_phones, phone_set
+from angie.graphs.automaton import Automaton, column_phones, phone_set
 from angie.graphs.tolerant import OTHER, TolerantGraph, with_other
 from angie.model.parts import Parts
 from angie.search.beam import Weights, force
@@ -54,6 +54,13 @@ def merit(pieces: Iterable[Piece]) -> int:
     return sum(len(piece.rows) * (1 if piece.confidence >= DOUBTFUL else -1) for piece in found)
 
 
+class _Offer(NamedTuple):
+    """The tokens that a window may hold."""
+
+    transcript: TolerantGraph
+    net: Automaton
+
+
 class _Window:
     def __init__(
         self,
@@ -71,7 +78,7 @@ class _Window:
         self._phones = phone_set(self._grammar.columns)
         self._phone_of = column_phones(self._grammar.columns)
 
-    def align(self, first: int, offered: int, skip: float, leniency: float = 1.0) -> Array:
+    def _transcript(self, first: int, offered: int, skip: float) -> _Offer:
         transcript = TolerantGraph(self._grammar, self._phones, skip)
         script, total = self._script, len(self._tokens)
         for token in self._tokens[first : first + offered]:
@@ -79,55 +86,59 @@ class _Window:
                 transcript.add(script.readings(token))
             else:
                 transcript.add_mark(script.mark(token), script.aside(token))
-        net = (
-            transcript.build()
-            if self._is_last and first + offered >= total
-            else transcript.build_open()
-        )
+        must_end = self._is_last and first + offered >= total
+        return _Offer(transcript, transcript.build() if must_end else transcript.build_open())
+
+    def align(self, offer: _Offer, leniency: float = 1.0) -> Array:
         graph = with_other(self._graph, SCALE, leniency * self._doubt.other_cost)
         after_other = self._future.max(axis=1)
         future = np.column_stack([self._future, after_other, after_other])
-        path = force(graph, net, Weights(SCALE), _BEAM, future)
+        path = force(graph, offer.net, Weights(SCALE), _BEAM, future)
         assert path is not None, "other speech fits any audio"
-        return path_rows(self._graph, transcript, path)
+        return path_rows(self._graph, offer.transcript, path)
 
     def best(self, first: int, lost: int) -> Array:
         """The rows of the tokens from `first` on, after `lost` windows without any."""
-        rows = self.align(first, *_OFFERS[0])
+        usual = self._transcript(first, *_OFFERS[0])
+        rows = self.align(usual)
         if _other_frames(rows) > _LOST and first + _OFFERS[0][0] < len(self._tokens):
-            rows = self.align(first, *_OFFERS[1 + (lost >= _LONG_LOST)])
+            rows = self.align(self._transcript(first, *_OFFERS[1 + (lost >= _LONG_LOST)]))
         if _other_frames(rows):
             # In a hard recording even the right words fit badly, so give them a second chance.
-            lenient = self.align(first, *_OFFERS[0], _LENIENCY)
+            lenient = self.align(usual, _LENIENCY)
             rows = max(rows, lenient, key=lambda own: merit(self.pieces(own, 0)))
         return rows
 
-    def shortfall(self, rows: Array, left: int) -> float:
-        """How far, for each second, the word's phones score below the best phones of all."""
-        graph, shortfall = self._graph, 0.0
-        for row in rows[rows["end"] > rows["start"]]:
-            start, end = np.searchsorted(graph.times, [row["start"], row["end"]])
-            phone = self._phone_of[row["column"]]
-            gained = graph.step_score(left, phone, row["start"], row["end"])
-            shortfall += self._future[start, left] - self._future[end, phone] - gained
-            left = phone
-        length = FRAME * (rows["end"][-1] - rows["start"][0]) + 0.1
-        return float(SCALE * max(shortfall, 0) / length)
+    def _shortfalls(self, rows: Array) -> Array:
+        """How far each row's phone scores below the best phones of all. A deletion has 0."""
+        phone = self._phone_of[rows["column"]]
+        left = np.append(0, phone[:-1])
+        start, end = np.searchsorted(self._graph.times, [rows["start"], rows["end"]])
+        own = np.flatnonzero((end > start) & (rows["column"] >= 0))
+        left, phone, start, end = left[own], phone[own], start[own], end[own]
+        best = self._future[start, left] - self._future[end, phone]
+        shortfalls = np.zeros(len(rows))
+        shortfalls[own] = best - self._graph.step_scores(left, phone, start, end)
+        return shortfalls
 
     def pieces(self, rows: Array, offset: int) -> Iterator[Piece]:
-        keys = list(zip(rows["word"].tolist(), (rows["column"] == OTHER).tolist(), strict=True))
-        at = 0
+        keys = zip(rows["word"].tolist(), (rows["column"] == OTHER).tolist(), strict=True)
+        shortfalls, starts, ends = (
+            own.tolist() for own in (self._shortfalls(rows), rows["start"], rows["end"])
+        )
+        moved = rows.copy()
+        moved["start"] += offset
+        moved["end"] += offset
+        first = 0
         for (word, is_other), group in itertools.groupby(keys):
-            own = rows[at : at + len(list(group))].copy()
+            last = first + len(list(group))
             if word >= 0 or is_other:
-                left = self._phone_of[rows["column"][at - 1]] if at else 0
-                word = -1 if is_other and own["end"][-1] - own["start"][0] > _LONGEST_MARK else word
-                shortfall = 0.0 if is_other else self.shortfall(own, left)
+                frames = ends[last - 1] - starts[first]
+                word = -1 if is_other and frames > _LONGEST_MARK else word
+                shortfall = SCALE * max(sum(shortfalls[first:last]), 0) / (FRAME * frames + 0.1)
                 confidence = self._doubt.confidence(shortfall) if word >= 0 else 0.0
-                own["start"] += offset
-                own["end"] += offset
-                yield Piece(word, own, confidence, shortfall)
-            at += len(own)
+                yield Piece(word, moved[first:last].copy(), confidence, shortfall)
+            first = last
 
 
 def _other_frames(rows: Array) -> int:
