@@ -48,7 +48,9 @@ def adapted(name: str) -> Path:
     recipe = f"adapted_{name}"
     (WORK / recipe).mkdir(exist_ok=True)
     (WORK / recipe / "recipe.yaml").write_text(_SHARED + _WAYS[name])
-    subprocess.run([sys.executable, "-m", "angie", "run", f"./{recipe}"], cwd=WORK, check=True)
+    subprocess.run(
+        [sys.executable, "-m", "angie", "run", f"./{recipe}", "--cores", "1"], cwd=WORK, check=True
+    )
     return WORK / "exp" / recipe / "model"
 
 

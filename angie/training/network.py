@@ -39,7 +39,8 @@ class Round(NamedTuple):
 ROUNDS = {
     "first": Round(rate=3e-3, weights=(1.0, 4.0, 0.3), seed=1),
     "refining": Round(rate=2e-3, weights=(1.0, 4.0, 1.2), seed=2),
-    "adapting": Round(rate=3e-4, weights=(1.0, 4.0, 1.2), seed=1),
+    # The bundled models ended on whole paths. Training on frames alone would undo that.
+    "adapting": Round(rate=3e-4, weights=(1.0, 4.0, 0.3), seed=1, sequences=4.0),
     "sequences": Round(rate=6e-4, weights=(1.0, 4.0, 0.3), seed=3, sequences=4.0),
     "new_head": Round(rate=3e-3, weights=(1.0, 4.0, 1.2), seed=1),
 }

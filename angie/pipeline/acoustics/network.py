@@ -71,7 +71,7 @@ def fit(
     checkpoint = out.with_suffix(".checkpoint")
     kind, competition = training.ROUNDS[round], None
     if kind.sequences:
-        sample = source.batch(np.random.default_rng(0), _BIGRAM_STRETCHES)
+        sample = source.batch(np.random.default_rng(0), min(_BIGRAM_STRETCHES, source.stretches))
         competition = Competition(dict(first), start.pair_class, settings, sample)
     given = (source, shape, epochs, kind, dict(first), checkpoint, identity.hexdigest())
     weights = team.run(partial(training.train, *given, competition), processes)
