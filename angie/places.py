@@ -8,6 +8,7 @@ _PACKAGE = Path(__file__).resolve().parent
 
 ENGLISH = _PACKAGE / "data" / "english"
 GUESSES = ENGLISH.with_name("guesses")
+GRAPHS = ENGLISH.with_name("graphs")
 LARGE = _PACKAGE / "data" / "large"
 DOMAINS = _PACKAGE / "data" / "domains"
 SUBGRAMMARS = _PACKAGE / "data" / "subgrammars"

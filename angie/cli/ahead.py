@@ -5,8 +5,10 @@ from __future__ import annotations
 import os
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, nullcontext, suppress
+from pathlib import Path
 
 REHEARSAL = ("-P", "-m", "angie.search.rehearsal")
 
@@ -19,25 +21,27 @@ def _cores() -> int:
 def compiling_ahead(task: str) -> Iterator[None]:
     """For building a graph: if any kernel needs compiling, another does the `task`'s searches.
 
-    Should that process fail, nothing is lost: they are compiled here when they are needed.
+    This process then takes those that are left. Should the other fail, nothing is lost: they are
+    compiled here when they are needed.
     """
     from angie.compute.compiled import before_compiling
 
-    children: list[subprocess.Popen[bytes]] = []
+    children: list[tuple[subprocess.Popen[bytes], Path]] = []
+    with ExitStack() as at_the_end:
 
-    def start() -> None:
-        if _cores() > 1:
+        def start() -> None:
             with suppress(OSError):
-                void = subprocess.DEVNULL
-                command = [sys.executable, *REHEARSAL, task]
-                children.append(subprocess.Popen(command, stdin=void, stdout=void, stderr=void))
+                claims = at_the_end.enter_context(tempfile.TemporaryDirectory(prefix="angie-"))
+                void, command = subprocess.DEVNULL, [sys.executable, *REHEARSAL, task, claims]
+                child = subprocess.Popen(command, stdin=void, stdout=void, stderr=void)
+                at_the_end.callback(child.wait)
+                at_the_end.callback(child.kill)
+                children.append((child, Path(claims)))
 
-    try:
-        with before_compiling(start):
+        with before_compiling(start) if _cores() > 1 else nullcontext():
             yield
-        for child in children:
-            child.wait()
-    finally:
-        for child in children:
-            child.kill()
+        for child, claims in children:
+            from angie.search.rehearsal import STEPS, rehearse
+
+            rehearse(reversed(STEPS[task][1:]), claims)
             child.wait()

@@ -9,6 +9,7 @@ from typing import Any
 
 import click
 
+from angie.cli.ahead import compiling_ahead
 from angie.cli.shared import emit, model_option, typed_lines
 from angie.errors import AngieError
 
@@ -92,7 +93,9 @@ def _answer(
     failed = False
     for start in range(0, len(items), _CHUNK):
         chunk, output = items[start : start + _CHUNK], []
-        for (where, typed), answer in zip(chunk, convert([item for _, item in chunk]), strict=True):
+        with compiling_ahead("letters"):
+            answers = convert([item for _, item in chunk])
+        for (where, typed), answer in zip(chunk, answers, strict=True):
             if isinstance(answer, AngieError):
                 click.echo(f"{where}{answer}", err=True)
                 failed = True

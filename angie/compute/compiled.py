@@ -16,6 +16,7 @@ import llvmlite.binding
 import numba
 import numpy as np
 from numba.core import event
+from numba.core.caching import FunctionCache
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -43,6 +44,17 @@ def processor() -> str:
     return f"{zlib.crc32(f'{name} {features}'.encode()):08x}"
 
 
+class _QuickCache(FunctionCache):
+    """Numba imports everything that it could compile before it loads any code, which takes 0.4 s.
+
+    Code that allocates nothing needs none of that.
+    """
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        load = getattr(self, "_load_overload", super().load_overload)
+        return load(sig, target_context)
+
+
 def kernel(*, allocates: bool = False, **options: Any) -> Callable[[F], F]:
     """Compile a function, and keep it in the cache.
 
@@ -56,10 +68,13 @@ def kernel(*, allocates: bool = False, **options: Any) -> Callable[[F], F]:
         # Nodes that share a folder could then load each other's code, so each kind has its own.
         function.__qualname__ += f"_{processor()}"
         try:
-            return numba.njit(**options)(function)
+            dispatcher: Any = numba.njit(**options)(function)
         except RuntimeError:
             numba.config.CACHE_DIR = _spare_folder()  # type: ignore[attr-defined]
-            return numba.njit(**options)(function)
+            dispatcher = numba.njit(**options)(function)
+        if not (allocates or numba.config.DISABLE_JIT):  # type: ignore[attr-defined]
+            dispatcher._cache = _QuickCache(function)
+        return cast(F, dispatcher)
 
     return compiled
 

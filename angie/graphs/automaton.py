@@ -68,11 +68,14 @@ class Builder:
         self._packed.append(np.array(self.arcs, ARC))
         self.arcs.clear()
 
-    def add_arcs(self, sources: Array, targets: Array, weights: Array) -> None:
-        """Many at once, without labels."""
+    def add_arcs(
+        self, sources: Array, targets: Array, weights: Array, labels: Array | int = 0
+    ) -> None:
+        """Many at once."""
         self._pack()
         arcs = np.zeros(len(weights), ARC)
         arcs["source"], arcs["target"], arcs["weight"] = sources, targets, weights
+        arcs["label"] = labels
         self._packed.append(arcs)
 
     def build(self) -> Automaton:

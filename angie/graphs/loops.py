@@ -7,7 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache, partial
+from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -56,7 +56,8 @@ class LoopBuilder:
     """
 
     def __init__(self, grammar: Grammar, prior: float = 1.0) -> None:
-        self._credited, self._endings = 1 - prior, cache(_endings)
+        self._credited = 1 - prior
+        self._endings, self._places = cache(_endings), cache(_places)
         self.grammar, self.builder = grammar, Builder()
         columns, self.arcs = grammar.columns, self.builder.arcs
         self._phone_of = terminal_phones(columns, phone_set(columns))
@@ -172,6 +173,7 @@ class LoopBuilder:
         sources: Array,
         targets: Array,
         weights: Array,
+        labels: Array | None = None,
     ) -> None:
         """For each n, the steps of patterns[kind[n]] as arcs, moved by the nth of the others."""
         table = np.array([step for own in patterns for step in own], np.float64).reshape(-1, 3)
@@ -183,7 +185,10 @@ class LoopBuilder:
             shift = np.repeat(first[kinds] - (np.cumsum(counts) - counts), counts)
             left, right, score = table[np.arange(len(owner)) + shift].T
             self.builder.add_arcs(
-                left + sources[owner], right + targets[owner], score + weights[owner]
+                left + sources[owner],
+                right + targets[owner],
+                score + weights[owner],
+                0 if labels is None else labels[owner],
             )
 
     def _phonemes(self, grammar: Grammar, uppers: Array) -> Array:
@@ -218,7 +223,7 @@ class LoopBuilder:
         )
         patterns, credits = [], []
         for before, upper in (divmod(pair, uppers) for pair in pairs.tolist()):
-            left, right = list(_places(grammar, before).items()), _places(grammar, upper)
+            left, right = list(self._places(grammar, before).items()), self._places(grammar, upper)
             patterns.append(
                 [(n, right[c], score) for row, n in left for c, score in grammar.into(row, upper)]
             )
@@ -226,28 +231,47 @@ class LoopBuilder:
         weights = tree.best[child] - tree.best[parent] + np.array(credits)[kind]
         self._repeat(patterns, kind, starts[parent], starts[child], weights)
 
+    def _frontier(self, grammar: Grammar, upper: int, start: int) -> Frontier:
+        return [(column, start + n) for column, n in self._places(grammar, upper).items()]
+
+    def _grow(self, grammar: Grammar, tree: Tree) -> tuple[Frontier, Array]:
+        """A tree that follows any word. Weights come as early as they are certain.
+
+        Returns its first columns, and each node's first state.
+        """
+        starts, first, weights = self._phonemes(grammar, tree.upper), [], []
+        for node in np.flatnonzero(tree.parent == ROOT).tolist():
+            upper = int(tree.upper[node])
+            own = self._frontier(grammar, upper, int(starts[node]))
+            first += own
+            weights += [tree.best[node] + self._credit(grammar, [], upper)] * len(own)
+        self.link_all(grammar, self.word_starts(grammar.columns), first, np.array(weights))
+        self._link_to_parents(grammar, tree, starts)
+        return first, starts
+
     def tree(
         self, grammar: Grammar, tree: Tree
     ) -> tuple[Frontier, Iterator[tuple[Any, float, Frontier]]]:
-        """A tree that follows any word. Weights come as early as they are certain.
+        """A new tree's first columns, and each item's name, remaining weight and last columns."""
+        first, starts = self._grow(grammar, tree)
 
-        Returns its first columns, and each item's name, remaining weight and last columns.
-        """
-        starts, places = self._phonemes(grammar, tree.upper), cache(partial(_places, grammar))
+        def last(node: int) -> Frontier:
+            return self._frontier(grammar, int(tree.upper[node]), int(starts[node]))
 
-        def frontier(node: int) -> Frontier:
-            start = int(starts[node])
-            return [(column, start + n) for column, n in places(int(tree.upper[node])).items()]
+        return first, ((name, own - float(tree.best[n]), last(n)) for name, own, n in tree.ends)
 
-        first, weights = [], []
-        for node in np.flatnonzero(tree.parent == ROOT).tolist():
-            weight = tree.best[node] + self._credit(grammar, [], int(tree.upper[node]))
-            first += frontier(node)
-            weights += [weight] * len(frontier(node))
-        self.link_all(grammar, self.word_starts(grammar.columns), first, np.array(weights))
-        self._link_to_parents(grammar, tree, starts)
-        ends = ((name, own - float(tree.best[n]), frontier(n)) for name, own, n in tree.ends)
-        return first, ends
+    def add_labelled(self, grammar: Grammar, tree: Tree) -> None:
+        """A tree of words whose names are their labels: as `end_word` for each, but quicker."""
+        _, starts = self._grow(grammar, tree)
+        labels, weights, nodes = map(np.array, zip(*tree.ends, strict=True))
+        uppers, kind = np.unique(tree.upper[nodes], return_inverse=True)
+        patterns, credits = [], []
+        for upper in uppers.tolist():
+            best, endings = self._endings(grammar, tuple(self._places(grammar, upper)))
+            patterns.append([(n, self.between[terminal], score) for n, terminal, score in endings])
+            credits.append(-self._credited * best if endings else 0.0)
+        weights = weights - tree.best[nodes] + np.array(credits)[kind]
+        self._repeat(patterns, kind, starts[nodes], np.zeros_like(nodes), weights, labels)
 
     def add_units(self, grammar: Grammar, rows: Iterable[Sequence[int]]) -> None:
         """Words or, with the syllable-only grammar, syllables."""

@@ -6,6 +6,7 @@ Unlike the left-branching FST, it holds every realisation that the rules allow, 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -30,6 +31,28 @@ class Unit(NamedTuple):
     rows: Sequence[Sequence[int]]
     weight: float
     token: str | None  # what the n-gram calls it, if it has it
+
+
+def packed(units: Sequence[Unit]) -> dict[str, Any]:
+    """The labels, tokens and rows of units that an n-gram scores, as arrays."""
+    rows = [row for unit in units for row in unit.rows]
+    return {
+        "labels": "\n".join(unit.label for unit in units).encode(),
+        "tokens": "\n".join(unit.token or "" for unit in units).encode(),
+        "counts": np.array([len(unit.rows) for unit in units], np.int16),
+        "lengths": np.array([len(row) for row in rows], np.int16),
+        "uppers": np.array([upper for row in rows for upper in row], np.int16),
+    }
+
+
+def unpacked(arrays: Mapping[str, Array], ngram: NGram) -> list[Unit]:
+    uppers = iter(arrays["uppers"].tolist())
+    rows = (tuple(islice(uppers, length)) for length in arrays["lengths"].tolist())
+    labels, tokens = (arrays[name].item().decode().split("\n") for name in ("labels", "tokens"))
+    return [
+        Unit(label, list(islice(rows, count)), ngram.unigram(token), token)
+        for label, token, count in zip(labels, tokens, arrays["counts"].tolist(), strict=True)
+    ]
 
 
 class WordLoop(NamedTuple):
@@ -106,8 +129,8 @@ def word_loop(
     """Without an n-gram it serves only to be grafted on, or for the second stage."""
     builder = LoopBuilder(grammar, prior)
     items = ((row, n, unit.weight) for n, unit in enumerate(units, 1) for row in set(unit.rows))
-    for label, weight, last in builder.tree(grammar, Tree.of(items))[1] if units else ():
-        builder.end_word(grammar, last, weight, label=label)
+    if (tree := Tree.of(items)).ends:
+        builder.add_labelled(grammar, tree)
     return _finished(builder, units, ngram)
 
 

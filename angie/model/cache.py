@@ -17,6 +17,7 @@ from angie.compute.arrays import Array
 from angie.errors import InputError
 from angie.formats.stored import read_arrays, write_arrays
 from angie.graphs.word_loop import WordLoop
+from angie.places import GRAPHS
 
 _KEPT = 12
 _REVISION = 3  # raise it when the same inputs come to give another graph
@@ -28,16 +29,27 @@ def cache_folder() -> Path:
     return Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser(), "angie")
 
 
-def cached(kind: str, identity: str, build: Callable[[], dict[str, Any]]) -> dict[str, Array]:
-    """`identity` changes with whatever the graph is built from. The dozen last used are kept."""
+def file_name(kind: str, identity: str) -> str:
+    """`identity` changes with whatever the graph is built from."""
     key = hashlib.sha256(f"{identity} {__version__} {_REVISION}".encode()).hexdigest()[:24]
-    path = cache_folder() / f"{kind}-{key}.npz"
+    return f"{kind}-{key}.npz"
+
+
+def shipped(kind: str, identity: str) -> dict[str, Array] | None:
+    """The arrays, if they come with the package."""
+    path = GRAPHS / file_name(kind, identity)
+    return read_arrays(path, "graph") if path.is_file() else None
+
+
+def cached(kind: str, identity: str, build: Callable[[], dict[str, Any]]) -> dict[str, Array]:
+    """The dozen last used are kept. One that is `shipped` is only unpacked."""
+    path = cache_folder() / file_name(kind, identity)
     with contextlib.suppress(InputError):
         arrays = read_arrays(path, "graph")
         with contextlib.suppress(OSError):
             path.touch()
         return arrays
-    arrays = {name: np.asarray(own) for name, own in build().items()}
+    arrays = shipped(kind, identity) or {name: np.asarray(own) for name, own in build().items()}
     try:
         write_arrays(path, "graph", arrays)
     except OSError as error:

@@ -8,19 +8,24 @@ import pytest
 import soundfile
 
 from angie.cli import ahead
+from angie.search import rehearsal
 
 COUNT_VERSIONS = """
 import sys
 import angie
-from angie.search import beam, future, lexical_access, near_best, rehearsal, word_lattice
+from angie.search import beam, future, labelling, lexical_access, near_best, rehearsal
+from angie.search import sentences, word_lattice
 
 kernels = [
     beam._forward, future._future, lexical_access._walk, near_best._walk_back,
-    word_lattice._collapse,
+    word_lattice._collapse, sentences._sum_paths, labelling._extend, labelling._add_scores,
 ]
-rehearsal.rehearse("understand")
+for steps in rehearsal.STEPS.values():
+    for step in steps:
+        step()
 print([len(own.signatures) for own in kernels])
 angie.load().recognize(sys.argv[1], domain=angie.load_domain("coffee"))
+angie.load().g2p("zorblat")
 angie.load().spot(sys.argv[1], "latte", filler="phone_bigram")
 angie.load().recognize(sys.argv[1], lm=sys.argv[2])
 print([len(own.signatures) for own in kernels])
@@ -32,7 +37,21 @@ def test_the_rehearsal_compiles_the_very_kernels_that_speech_needs(tmp_path, voi
     soundfile.write(tmp_path / "a.wav", voice.say_clearly("can i get a latte"), 16000)
     (tmp_path / "a.arpa").write_text(ARPA)
     command = [sys.executable, "-c", COUNT_VERSIONS, tmp_path / "a.wav", tmp_path / "a.arpa"]
-    assert subprocess.check_output(command, text=True).splitlines() == ["[1, 1, 1, 1, 1]"] * 2
+    assert subprocess.check_output(command, text=True).splitlines() == [str([1] * 8)] * 2
+
+
+def test_a_step_is_taken_by_one_process_only(tmp_path):
+    taken = []
+
+    def first():
+        taken.append("first")
+        rehearsal.rehearse([second, first], tmp_path)
+
+    def second():
+        taken.append("second")
+
+    rehearsal.rehearse([first, second], tmp_path)
+    assert taken == ["first", "second"]
 
 
 def rehearse_by(monkeypatch, code, cores=2):

@@ -22,9 +22,9 @@ from angie.formats.dictionary import read_dictionary
 from angie.formats.lattice import Lattice, joined, write_htk
 from angie.formats.stored import digest
 from angie.graphs.ngram import NGram
-from angie.graphs.word_loop import WordLoop, word_loop
+from angie.graphs.word_loop import Unit, WordLoop, unpacked, word_loop
 from angie.limits import ARPA_WORDS
-from angie.model.cache import cached_loop
+from angie.model.cache import cached_loop, shipped
 from angie.model.folders import WORD_NGRAM
 from angie.model.parts import Parts
 from angie.search.beam import Pruning, Weights
@@ -38,10 +38,11 @@ from angie.text.tokens import fold
 LATTICE_SUFFIXES = {"htk": ".slf", "openfst": ".fst"}
 WORD_FORMATS = ("textgrid", "eaf", "ctm", "srt", "vtt")
 MOST_SENTENCES = 1000
-_PRUNING = Pruning(beam=11.0, theories=1500)
+UNITS = "units"  # the kind of file in which the bundled trigram's pronunciations ship
+_PRUNING = Pruning(beam=12.0, theories=800)
 # The lattice keeps paths this near the best: for confidences alone, and for N best sentences.
 _LATTICE_BEAM = 6.0
-_NBEST_BEAM = _PRUNING.beam - 2
+_NBEST_BEAM = 9.0
 _SHARPNESS = 1.0  # confidences take the paths' scores as they are
 # In seconds: how long the pieces of a recording are, and the quiet stretch in which one is cut.
 _SHORTEST_PIECE, _LONGEST_PIECE = 20, 36
@@ -150,17 +151,23 @@ def pieces(
     yield first, rest
 
 
-def _build_loop(parts: Parts, ngram_path: Path, lexicon: Path | None) -> WordLoop:
-    """The n-gram's words that can be pronounced, as a tree of ANGIE's columns."""
-    ngram = NGram.read(ngram_path)
+def units_of(parts: Parts, ngram: NGram, ngram_path: Path, lexicon: Path | None) -> list[Unit]:
+    """The n-gram's words that can be pronounced."""
     folded = {word: fold(word) for word in ngram.words if not _NOT_WORDS.fullmatch(word.lower())}
     if not 0 < len(folded) <= ARPA_WORDS:
         raise InputError(ngram_path, f"it has {len(folded)} words; it may have 1 to {ARPA_WORDS}")
     dictionary = read_dictionary(lexicon) if lexicon else None
     known = pronounced(parts, folded.values(), dictionary)
     entries = {word: known[spelling] for word, spelling in folded.items() if spelling in known}
-    units = word_units(ngram, parts.phones.grammar, entries)
-    del known, entries  # the tree needs their memory
+    return word_units(ngram, parts.phones.grammar, entries)
+
+
+def _build_loop(parts: Parts, ngram_path: Path, lexicon: Path | None) -> WordLoop:
+    """The n-gram's words as a tree of ANGIE's columns."""
+    ngram = NGram.read(ngram_path)
+    is_own = ngram_path == parts.folder / WORD_NGRAM and not lexicon
+    ready = shipped(UNITS, parts.digest) if is_own else None
+    units = unpacked(ready, ngram) if ready else units_of(parts, ngram, ngram_path, lexicon)
     return word_loop(parts.phones.grammar, units, ngram)
 
 
