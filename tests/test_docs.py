@@ -13,6 +13,8 @@ from workflows import run, snakemake
 import angie
 from angie.cli import main
 
+pytestmark = pytest.mark.long
+
 ROOT = Path(__file__).parents[1]
 PAGES = sorted(
     str(path.relative_to(ROOT)) for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]

@@ -8,6 +8,8 @@ import sys
 import pytest
 from builders import write_tone
 
+pytestmark = pytest.mark.long
+
 ALIGN, SPOT = "align a.wav input -o out", "spot a.wav --keywords input"
 DOMAIN = {"d/domain.yaml": ""}
 LAUGHS = "a0: &a0 [x, x]\n" + "".join(f"a{n + 1}: &a{n + 1} [*a{n}, *a{n}]\n" for n in range(60))

@@ -23,7 +23,7 @@ RATE = 16000
 ROW = 320  # samples to a row of the encoder's output: 20 ms
 FILTERS = 80
 _HOP, _WINDOW = 160, 400
-_SILENCE = 25  # rows
+SILENCE = 25  # rows
 # Attention costs the square of the length, so longer audio goes in pieces that overlap.
 _LONGEST_PIECE, _OVERLAP = 600, 40  # rows
 
@@ -55,7 +55,7 @@ def spectrogram(samples: Array) -> Array:
     return np.asarray((np.maximum(levels, levels.max() - 8) + 4) / 4, np.float32)
 
 
-def _at_usual_level(samples: Array) -> Array:
+def at_usual_level(samples: Array) -> Array:
     """The encoder is not indifferent to gain, so the loud parts are always made equally loud."""
     loudness = np.sqrt((samples.reshape(-1, ROW).astype(np.float64) ** 2).mean(axis=1))
     usual = max(np.percentile(loudness, 97), loudness.max() / 10, 1e-12)
@@ -85,12 +85,12 @@ class Whisper:
         """(rows, size) the chosen layers side by side, each standardised in each row."""
         samples = resample(samples, rate, RATE)
         rows = max(math.ceil(len(samples) / ROW), 1)
-        samples = _at_usual_level(np.pad(samples, (0, rows * ROW - len(samples))))
+        samples = at_usual_level(np.pad(samples, (0, rows * ROW - len(samples))))
         cuts = np.linspace(0, rows, math.ceil(rows / _LONGEST_PIECE) + 1).astype(int)
         pieces = []
         for start, end in itertools.pairwise(cuts.tolist()):
             first = max(start - _OVERLAP, 0)
-            piece = np.pad(samples[first * ROW : (end + _OVERLAP) * ROW], (0, _SILENCE * ROW))
+            piece = np.pad(samples[first * ROW : (end + _OVERLAP) * ROW], (0, SILENCE * ROW))
             (encoded,) = self._session.run(None, {"spectrogram": spectrogram(piece).T[None]})
             pieces.append(encoded[0, start - first : end - first])
         return np.concatenate(pieces)

@@ -124,6 +124,9 @@ def train(
     out: Path,
 ) -> None:
     """Without a `round`, a new head learns quickly and a trained one gently."""
+    if not epochs:
+        PretrainedModel.read(head).write(out)
+        return
     first, spans = PretrainedModel.read(head), open_spans(model, alignments)
     round = round or ("adapting" if "encoded.weight" in first.weights else "new_head")
     source = EncodedSpeech(examples, spans, first.pair_class)

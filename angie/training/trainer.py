@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import logging
+import os
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -10,6 +11,9 @@ from angie.compute.arrays import Array
 from angie.errors import AngieError, lacking
 from angie.formats.stored import read_arrays, write_arrays
 
+# Unless told this before it is imported, PyTorch's threads wait for each other by spinning. On a
+# machine that has other work, training then takes ten times as long.
+os.environ.setdefault("GOMP_SPINCOUNT", "10000")
 try:
     import torch
 except ImportError:

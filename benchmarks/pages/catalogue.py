@@ -66,6 +66,7 @@ _MODELS = [
     Benchmark("day", "live.py CORPORA day"),
     Benchmark("home_assistant", "home_assistant.py CORPORA --most 60", is_timed=True),
     Benchmark("adaptation", "adaptation.py", _SETS),
+    Benchmark("top_layers", "top_layers.py", ("english",)),
 ]
 
 _PEERS = [

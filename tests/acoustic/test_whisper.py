@@ -6,7 +6,7 @@ from builders import tone
 from scipy.special import erf, softmax
 
 from angie.acoustic.pretrained import Encoder
-from angie.acoustic.whisper import RATE, ROW, _at_usual_level, spectrogram
+from angie.acoustic.whisper import RATE, ROW, at_usual_level, spectrogram
 from angie.formats.audio import resample
 from angie.model.encoders import SOURCES, _fetched, load_encoder
 
@@ -70,7 +70,7 @@ def difference(a, b):
 
 
 def test_the_graph_computes_the_encoder_but_for_rounding(whisper, speech):
-    exact = plainly(spectrogram(np.pad(_at_usual_level(speech), (0, RATE // 2))))
+    exact = plainly(spectrogram(np.pad(at_usual_level(speech), (0, RATE // 2))))
     assert difference(whisper(speech, RATE), exact[: len(speech) // ROW]) < 0.2
 
 

@@ -10,6 +10,8 @@ import soundfile
 from angie.cli import ahead
 from angie.search import rehearsal
 
+pytestmark = pytest.mark.long
+
 COUNT_VERSIONS = """
 import sys
 import angie

@@ -12,6 +12,8 @@ from workflows import results, run, snakemake
 
 import angie
 
+pytestmark = pytest.mark.long
+
 SETTINGS = yaml.safe_load((RELEASE_1 / "settings.yaml").read_text())
 RECIPES = "an4 cmudict coffee jupiter lexicon librispeech novels tina tiny".split()
 RULES = """corpus data sentences lexicon domain model_ngrams features speakers filterbank

@@ -31,6 +31,8 @@ from angie.sublexical.probabilities import untrained
 from angie.tasks.understand.domains import Domain
 from angie.tasks.understand.meaning import understand
 
+pytestmark = pytest.mark.long
+
 ODD = [
     *"()[]{}|+#$<>=/\\\"':,-*&!%\t\n\0 ",
     "->",

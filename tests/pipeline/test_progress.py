@@ -3,6 +3,8 @@
 import pytest
 from workflows import snakemake
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture
 def failing_run(tmp_path):

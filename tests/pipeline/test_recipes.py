@@ -20,6 +20,8 @@ from angie.pipeline.workflow.recipes import schema
 from angie.places import ENGLISH, LARGE, WORKFLOW
 from angie.scoring.error_rates import distance
 
+pytestmark = pytest.mark.long
+
 DECODING = {"tune_stage_one", "single_stage", "stage_one", "tune_stage_two", "stage_two"}
 SCORING = {"scoring", "results", "report_page"}
 
@@ -245,6 +247,12 @@ def test_the_english_recipe_installs_its_models_only_when_asked(tmp_path):
     assert {"head", "english_realignment", "english_head", "english_network"} <= rules
     assert "english_install" not in rules
     assert "rule english_install" in snakemake(tmp_path, "exp/english/installed.json", "-n").stdout
+
+
+def test_with_keep_large_only_the_default_model_is_trained(tmp_path):
+    rules = planned(tmp_path, "--config", "keep_large=true", recipe="english")
+    assert {"english_realignment", "english_network"} <= rules
+    assert "english_head" not in rules
 
 
 def test_choosing_the_network_keeps_the_gaussians_alignments(tiny):

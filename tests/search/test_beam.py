@@ -90,6 +90,34 @@ def test_a_walk_that_runs_out_of_room_starts_again_with_more(monkeypatch):
     assert near(graph, net, 50).links.tolist() == roomy.links.tolist()
 
 
+def fan(branches):
+    """One phone, then one of many states of another, each a little less likely than the last."""
+    builder = Builder()
+    start, first = builder.state(0, False), builder.state(1, True)
+    builder.arcs.append((start, first, 0.0, 0))
+    for number in range(branches):
+        state = builder.state(2, True)
+        builder.arcs += [(first, state, -number / branches, 0), (state, state, 0.0, 0)]
+        builder.final[state] = 0.0
+    return builder.build()
+
+
+def test_only_about_so_many_theories_go_on_and_they_are_the_best():
+    graph, net = random_graph(np.random.default_rng(0), boundaries=5), fan(500)
+    whole, few = (search(graph, net, WEIGHTS, Pruning(50, most)) for most in (10_000, 1))
+    assert np.diff(whole.first).max() > 500 > 1.5 * np.diff(few.first).max()
+    assert best_path(few, net).score == best_path(whole, net).score
+
+
+def test_a_search_that_runs_out_of_room_goes_on_with_more(monkeypatch):
+    graph, net = random_graph(np.random.default_rng(0), boundaries=12), fan(500)
+    monkeypatch.setattr("angie.search.beam._USUAL", 10_000)
+    roomy = search(graph, net, WEIGHTS, WIDE)
+    monkeypatch.setattr("angie.search.beam._USUAL", 0)
+    assert len(roomy.score) > 4000
+    assert search(graph, net, WEIGHTS, WIDE).links.tolist() == roomy.links.tolist()
+
+
 def word_case(seed):
     """Three words of one or two phones under a trigram, and every sentence's best score."""
     random, loop = np.random.default_rng(seed), Builder()

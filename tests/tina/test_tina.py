@@ -152,6 +152,7 @@ def test_validate_names_each_fault(tmp_path, rules, message):
     assert message in result.stderr
 
 
+@pytest.mark.long
 def test_a_very_ambiguous_grammar_parses_500_words_in_little_memory(tmp_path):
     layers = "\n".join(
         f"A{n} -> A{n + 1} [A{n}] | B{n + 1}+\nB{n} -> A{n + 1} | B{n + 1} [x]" for n in range(12)

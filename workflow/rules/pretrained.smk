@@ -64,6 +64,6 @@ rule head:
         runtime=need(20, per_hour=15),
     params:
         files=files,
-        options=options("model", "epochs", "training_processes", round=None),
+        options=options("model", "training_processes", epochs=value("head_epochs"), round=None),
     shell:
         "stage pretrained.train {params.files:q} {params.options:q} 2>&1 | tee {log:q} >&2"

@@ -7,6 +7,7 @@ import shutil
 from pathlib import Path
 
 from angie.acoustic.network import NeuralModel
+from angie.acoustic.pretrained import PretrainedModel
 from angie.acoustic.scorers import read_scorer
 from angie.formats.stored import atomic, digest, write_json
 from angie.model.folders import MANIFEST, MORPH_NGRAM, SCORERS, TUNING, WORD_NGRAM, read_manifest
@@ -16,13 +17,18 @@ from angie.places import ENGLISH, LARGE
 
 
 def assemble(model: Path, acoustic: Path, trigram: Path, morphs: Path, out: Path) -> None:
-    """The starting model with this scorer and these trigrams, and with no tuning yet."""
+    """The starting model with this scorer and these trigrams.
+
+    It has the tuning of the model that it is to replace, so numbers that no stage fits are kept.
+    """
     parts, scorer = Parts(model), read_scorer(acoustic)
     assert isinstance(scorer, NeuralModel)
     facts = {"scorer": scorer.kind, "features": dataclasses.asdict(scorer.features)}
     with parts.copy_to(out, {"acoustics": parts.manifest["acoustics"] | facts}) as folder:
-        for old in (*SCORERS.values(), TUNING):
+        for old in SCORERS.values():
             (folder / old).unlink(missing_ok=True)
+        if isinstance(scorer, PretrainedModel):
+            shutil.copyfile(LARGE / TUNING, folder / TUNING)
         shutil.copyfile(acoustic, folder / SCORERS[scorer.kind])
         shutil.copyfile(trigram, folder / WORD_NGRAM)
         shutil.copyfile(morphs, folder / MORPH_NGRAM)

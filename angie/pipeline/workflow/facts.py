@@ -338,6 +338,10 @@ def installed_head(job: Job) -> Path:
     return LARGE / folders.SCORERS["pretrained"]
 
 
+def head_epochs(job: Job) -> float:
+    return 0 if keeps_head(job) else job.settings["epochs"]
+
+
 def copies_to_distort(job: Job) -> int:
     """A head that is kept only teaches, and does that on clean speech."""
     return 0 if keeps_head(job) else job.settings["distorted_copies"]

@@ -64,6 +64,11 @@ def adaptation(records: Records) -> Rows:
     return _states(records)
 
 
+@table("top_layers")
+def top_layers(records: Records) -> Rows:
+    return _states(records)
+
+
 @table("encoders")
 def encoders(layers: Records) -> Rows:
     cost = "Multiplications for a second of speech, millions"

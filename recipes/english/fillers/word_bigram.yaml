@@ -3,5 +3,5 @@ format: angie-filler 1
 units: [word_bigram]
 boost: 10
 scale: 0.29
-beam: 14
-theories: 160
+beam: 15
+theories: 140
