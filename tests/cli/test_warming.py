@@ -2,15 +2,25 @@
 
 import shutil
 
+import numpy as np
 import pytest
 import soundfile
 from click.testing import CliRunner
 
 import angie
 from angie.cli import main
+from angie.formats.stored import read_arrays
+from angie.graphs.ngram import NGram
+from angie.graphs.word_loop import unpacked
+from angie.model import cache
 from angie.model.parts import Parts
-from angie.places import ENGLISH
-from angie.tasks.recognize.vocabularies import pronounced, worked_out
+from angie.pipeline.english.guesses import SMALL_DOMAINS
+from angie.places import ENGLISH, GRAPHS
+from angie.tasks.recognize.recogniser import UNITS
+from angie.tasks.recognize.vocabularies import pronounced, word_units, worked_out
+from angie.tasks.understand.spoken import Understander
+
+pytestmark = pytest.mark.long
 
 
 def test_the_shipped_guesses_are_the_bundled_models_own():
@@ -20,6 +30,29 @@ def test_the_shipped_guesses_are_the_bundled_models_own():
     best = {word: own[0] for word, own in worked_out(parts, words).items()}
     alike = sum(parts.guesses[word][0] == best[word] for word in words)
     assert alike >= len(words) - 1 > 20  # a near tie may round the other way on this processor
+
+
+@pytest.mark.parametrize("name", SMALL_DOMAINS)
+def test_the_shipped_graphs_are_those_that_would_be_built(name, tmp_path, monkeypatch):
+    monkeypatch.setenv("ANGIE_CACHE", str(tmp_path))
+    monkeypatch.setattr(cache, "GRAPHS", tmp_path / "none")
+    Understander(Parts(), [angie.load_domain(name)], "adapted")
+    assert len(list(tmp_path.iterdir())) == 2
+    for path in tmp_path.iterdir():
+        assert (GRAPHS / path.name).exists(), "run: python -m angie.pipeline english.guesses.write"
+        built, shipped = read_arrays(path, "graph"), read_arrays(GRAPHS / path.name, "graph")
+        assert built.keys() == shipped.keys()
+        assert np.array_equal(built["first"], shipped["first"])
+        assert np.allclose(built["weight"], shipped["weight"], atol=1e-3)
+
+
+def test_the_shipped_units_are_the_trigrams_words_as_the_lexicon_has_them():
+    parts = Parts()
+    ngram = NGram.read(ENGLISH / "word_ngram.npz")
+    units = unpacked(cache.shipped(UNITS, parts.digest), ngram)
+    assert len(units) > 0.999 * len(ngram.words)
+    entries = pronounced(parts, [unit.token for unit in units[::500]])
+    assert word_units(ngram, parts.phones.grammar, entries) == units[::500]
 
 
 def test_another_model_has_no_use_for_them(tmp_path):

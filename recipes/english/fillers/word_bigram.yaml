@@ -2,6 +2,6 @@
 format: angie-filler 1
 units: [word_bigram]
 boost: 10
-scale: 0.29
+scale: 0.25
 beam: 15
-theories: 140
+theories: 150
