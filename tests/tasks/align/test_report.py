@@ -13,7 +13,7 @@ NASTY = "<img src=x onerror=document.title=1>"
 @needs_browser
 def test_the_page_ranks_plays_and_saves_and_runs_no_users_text(voice, tmp_path):
     said = "we went to Zorblat yesterday with several children"
-    texts = {"a": said, NASTY: said.replace("yesterday", "</textarea>fester&day"), "mute": None}
+    texts = {"a": said, NASTY: said.replace("yesterday", "</textarea>fester&door"), "mute": None}
     (tmp_path / "in").mkdir()
     for name, text in texts.items():
         soundfile.write(tmp_path / "in" / f"{name}.wav", voice.say_clearly(said), 16000)
@@ -27,7 +27,7 @@ def test_the_page_ranks_plays_and_saves_and_runs_no_users_text(voice, tmp_path):
         assert not page.find_elements("tag name", "img")
         assert "mute.wav: no transcript" in page.find_element("id", "failures").text
         word = page.find_element("css selector", ".word")
-        assert "fester&day" in word.text
+        assert "fester&door" in word.text
         assert len(word.find_elements("css selector", ".tier")) == 5
         audio = word.find_element("tag name", "audio")
         page.execute_script("arguments[0].play()", audio)
