@@ -42,6 +42,7 @@ FIRST_STAGES = ("adapted", "general")
 LEAST_CONFIDENCE = 0.5
 _NETWORK_BEAM = 10.0  # a phone network holds the paths this near the best
 _GENERAL_ARCS = 40  # the general one has at most this many arcs for each boundary
+_RIVALS = Pruning(beam=15.0, theories=150)  # negations are common words, and need no wider search
 _SELECTING_SCALE = 0.45  # of the usual one; the domains' readings are compared at this
 
 
@@ -73,6 +74,10 @@ class Understander:
         negations = set().union(*(domain._loaded.grammar.never_skipped for domain in domains))
         listened_for = sorted(word for word in negations if word in parts.lexicon) or ["not"]
         self._rivals = Spotter(parts, listened_for, read_filler(DEFAULT_FILLER))
+        usual = self._rivals.filler
+        self._rivals.filler = usual._replace(
+            beam=min(usual.beam, _RIVALS.beam), theories=min(usual.theories, _RIVALS.theories)
+        )
         kinds = {domain: kind_of(domain) for domain in domains}
         self._groups = [
             Group(parts, [domain for domain in kinds if kinds[domain] == kind], kind)

@@ -1,7 +1,8 @@
-# The default filler, with the search that did best on the tuning speech. The models carry it.
+# The default filler, with a search that suits the tuning speech. The models carry it. A narrower one
+# is quicker and nearly as good on running speech, but loses a wake phrase in twenty.
 format: angie-filler 1
 units: [word_bigram]
 boost: 10
-scale: 0.25
-beam: 15
-theories: 150
+scale: 0.23
+beam: 16
+theories: 600
