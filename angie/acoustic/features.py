@@ -13,6 +13,7 @@ from python_speech_features import get_filterbanks, hz2mel
 from angie.compute.arrays import Array
 
 FRAME = 0.005  # seconds; frame i is centred on the span from i to i + 1 frames
+_FRAMES_A_SECOND = round(1 / FRAME)
 PREEMPHASIS = 0.97
 FLOOR = 1e-7  # of the mean energy, so that digital silence stays finite at any gain
 _BLOCK = 2000
@@ -62,7 +63,7 @@ class FeatureSettings:
 
 
 def seconds(frames: int) -> float:
-    return frames / round(1 / FRAME)
+    return frames / _FRAMES_A_SECOND
 
 
 @cache
@@ -113,4 +114,6 @@ def window_means(features: Array, starts: Array, ends: Array) -> Array:
     np.cumsum(features, axis=0, out=sums[1:])
     starts = np.clip(starts, 0, len(features) - 1)
     ends = np.clip(ends, starts + 1, len(features))
-    return ((sums[ends] - sums[starts]) / (ends - starts)[..., None]).astype(np.float32)
+    return (
+        (sums.take(ends, axis=0) - sums.take(starts, axis=0)) / (ends - starts)[..., None]
+    ).astype(np.float32)

@@ -20,9 +20,9 @@ _LONGEST_SEGMENT = round(0.6 / FRAME)
 
 def spectral_change(cepstra: Array, filters: int) -> Array:
     """(frames + 1,) how far the smoothed log spectrum moves at each time, as a root mean square."""
-    times = np.arange(len(cepstra) + 1)
-    before = window_means(cepstra, times - _REACH, times)
-    after = window_means(cepstra, times, times + _REACH)
+    starts = np.arange(-_REACH, len(cepstra) + 1)
+    means = window_means(cepstra, starts, starts + _REACH)
+    before, after = means[:-_REACH], means[_REACH:]
     return np.asarray(np.sqrt(((after - before) ** 2).sum(axis=1) / filters))
 
 

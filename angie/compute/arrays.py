@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -21,6 +23,11 @@ def offsets(keys: Array, size: int) -> Array:
 def owners(first: Array) -> Array:
     """The reverse of `offsets`: the key of each item."""
     return np.repeat(np.arange(len(first) - 1), np.diff(first))
+
+
+def table_of(rows: Sequence[Sequence[float]], width: int) -> Array:
+    """(rows, width) floats. NumPy takes twice as long when it must find the shape itself."""
+    return np.fromiter(chain.from_iterable(rows), float, len(rows) * width).reshape(-1, width)
 
 
 def log(values: Array) -> Array:

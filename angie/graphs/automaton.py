@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from angie.acoustic.graph import SILENCE
-from angie.compute.arrays import Array, offsets
+from angie.compute.arrays import Array, offsets, table_of
 from angie.sublexical.columns import Columns
+
+_MANY_ARCS = 16  # a state with fewer would gain nothing from runs
 
 
 class Automaton(NamedTuple):
@@ -17,9 +19,12 @@ class Automaton(NamedTuple):
 
     Entering a sounded state takes a segment of its phone. Entering any other takes no time, and its
     `phone` is the one last sounded. Weights are log probabilities; label 0 is no output.
+
+    A state's arcs into sounded states come in *runs* of one phone, so that a search can pass over
+    the phones that do not fit the sound. The runs, and the arcs in each, come heaviest first.
     """
 
-    first: Array  # (states + 1,) where a state's arcs into sounded states start, heaviest first
+    first: Array  # (states + 1,) where a state's arcs into sounded states start
     first_silent: Array  # (states,) where its arcs into the other states start
     target: Array
     weight: Array
@@ -27,9 +32,39 @@ class Automaton(NamedTuple):
     phone: Array
     sounded: Array
     final: Array  # (states,) -inf where the search cannot end
+    run: Array  # (arcs,) the length of the run that starts at this arc
+
+    @classmethod
+    def of(cls, arrays: Mapping[str, Array]) -> Automaton:
+        """From a file's arrays. If it has no runs, each arc is one."""
+        singles = {"run": np.ones(len(arrays["target"]), np.int32)}
+        return cls._make({**singles, **arrays}[name] for name in cls._fields)
 
 
 ARC = np.dtype([("source", "i4"), ("target", "i4"), ("weight", "f8"), ("label", "i4")])
+
+
+def _gather_runs(bounds: Array, order: Array, target: Array, phone: Array) -> Array:
+    """Change the `order` of the arcs, which is heaviest first, into runs. Returns their lengths.
+
+    `bounds` (2 * states + 1,) tells where each state's sounded arcs start, and its silent ones.
+    """
+    run = np.ones(len(order), np.int32)
+    starts, counts = bounds[:-1:2], np.diff(bounds)[::2]
+    starts, counts = starts[counts >= _MANY_ARCS], counts[counts >= _MANY_ARCS]
+    # (those states' arcs,)
+    state = np.repeat(np.arange(len(counts)), counts)
+    places = np.arange(len(state)) + (starts - (np.cumsum(counts) - counts))[state]
+    phones = int(phone.max(initial=0)) + 1
+    kind = state * phones + phone[target[order[places]]]
+    heaviest = np.full(len(counts) * phones, len(order))
+    np.minimum.at(heaviest, kind, places)
+    by_run = np.argsort(heaviest[kind], kind="stable")
+    order[places] = order[places[by_run]]
+
+    sizes = np.diff(np.flatnonzero(np.diff(kind[by_run], prepend=-1, append=-1)))
+    run[places] = np.repeat(sizes, sizes)
+    return run
 
 
 def assemble(arcs: Array, phone: Array, sounded: Array, final: Array) -> Automaton:
@@ -39,6 +74,7 @@ def assemble(arcs: Array, phone: Array, sounded: Array, final: Array) -> Automat
     keys = 2 * source.astype(np.int32) + ~sounded[target]
     order = np.argsort(keys * 4096.0 - weight.clip(-2000, 2000) * sounded[target], kind="stable")
     bounds = offsets(keys, 2 * len(phone))
+    run = _gather_runs(bounds, order, target, phone.astype(np.int32))
     return Automaton(
         bounds[0::2].copy(),
         bounds[1::2].copy(),
@@ -48,7 +84,15 @@ def assemble(arcs: Array, phone: Array, sounded: Array, final: Array) -> Automat
         phone.astype(np.int32),
         sounded,
         final.astype(np.float32),
+        run,
     )
+
+
+def _arcs_of(sources: Array, targets: Array, weights: Array, labels: Array | int) -> Array:
+    arcs = np.empty(len(weights), ARC)
+    arcs["source"], arcs["target"], arcs["weight"] = sources, targets, weights
+    arcs["label"] = labels
+    return arcs
 
 
 class Builder:
@@ -65,7 +109,7 @@ class Builder:
         return len(self.phones) - 1
 
     def _pack(self) -> None:
-        self._packed.append(np.array(self.arcs, ARC))
+        self._packed.append(_arcs_of(*table_of(self.arcs, 4).T))
         self.arcs.clear()
 
     def add_arcs(
@@ -73,10 +117,7 @@ class Builder:
     ) -> None:
         """Many at once."""
         self._pack()
-        arcs = np.zeros(len(weights), ARC)
-        arcs["source"], arcs["target"], arcs["weight"] = sources, targets, weights
-        arcs["label"] = labels
-        self._packed.append(arcs)
+        self._packed.append(_arcs_of(sources, targets, weights, labels))
 
     def build(self) -> Automaton:
         final = np.full(len(self.phones), -np.inf)

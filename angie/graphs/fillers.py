@@ -8,6 +8,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+import numpy as np
+
 from angie.formats.arpa import Arpa
 from angie.graphs.loops import Frontier, Loop, LoopBuilder
 from angie.graphs.ngram import END, START
@@ -18,6 +20,7 @@ from angie.sublexical.probabilities import Grammar
 from angie.sublexical.syllables import Syllables
 
 UNITS = ("phones", "pseudo_words", "syllables", "morphs", "words", "word_bigram")
+_BEFORE_KEYWORDS = -2  # in place of a keyword's number, where -1 is the filler
 _LIKELY_ENOUGH = -6.0  # a keyword is boosted up to this log probability at most
 _LEAST_IN_PHRASE = -2.0  # whoever lists a phrase expects its words to follow each other
 
@@ -48,9 +51,25 @@ def _after(columns: Columns, ends: Mapping[int, int]) -> Frontier:
     return [(columns.row_after(terminal), state) for terminal, state in ends.items()]
 
 
+def _keyword_starts(loop: LoopBuilder) -> Frontier:
+    """Copies of the states between words, by which only keywords are entered."""
+    loop.keyword, starts = _BEFORE_KEYWORDS, []
+    for row, state in loop.word_starts(loop.grammar.columns):
+        copy = loop.state(loop.builder.phones[state], False)
+        loop.arcs.append((state, copy, 0.0, 0))
+        starts.append((row, copy))
+    return starts
+
+
+def filler_states(loop: Loop) -> int:
+    """How many states are the filler's. The keywords' follow them."""
+    return int(np.argmax(loop.keyword == _BEFORE_KEYWORDS))
+
+
 def _add_keyword(
     loop: LoopBuilder,
     known: Knowledge,
+    frontier: Frontier,
     words: Sequence[str],
     weights: Sequence[float],
     ends: dict[int, int] | None,
@@ -59,7 +78,7 @@ def _add_keyword(
 
     Each word pays its own weight as it begins. All at once, they would put it out of the beam.
     """
-    grammar, firsts, frontier = loop.grammar, [], loop.word_starts(loop.grammar.columns)
+    grammar, firsts = loop.grammar, []
     for number, word in enumerate(words, 1):
         inner: dict[int, int] = {}
         for row in known.rows(word):
@@ -127,10 +146,11 @@ def _add_bigram(
             first, last = loop.chain(row)
             firsts[word].append((first, 0.0))
             loop.end_word(grammar, last, 0.0, ends[word])
+    starts = _keyword_starts(loop)
     for loop.keyword, words in enumerate(keywords):
         names, alone, later = _likelihoods(known, words)
         own_boost = _needed(boost, alone + sum(later))
-        own = _add_keyword(loop, known, words, [own_boost + alone, *later], ends[names[-1]])
+        own = _add_keyword(loop, known, starts, words, [own_boost + alone, *later], ends[names[-1]])
         for name in known.homophones[words[0]]:
             firsts[name] += [(first, own_boost) for first in own]
     loop.keyword = -1
@@ -170,6 +190,7 @@ def spotter_loop(
     if "word_bigram" in units:
         _add_bigram(loop, known, vocabulary, keywords, boost)
     else:
+        starts = _keyword_starts(loop)
         for loop.keyword, words in enumerate(keywords):
-            _add_keyword(loop, known, words, [boost, *[0.0] * len(words[1:])], None)
+            _add_keyword(loop, known, starts, words, [boost, *[0.0] * len(words[1:])], None)
     return loop.build()

@@ -8,10 +8,8 @@ import numpy as np
 
 from angie.acoustic.features import FRAME
 from angie.acoustic.graph import SegmentGraph
-from angie.compute.arrays import Array
-from angie.compute.compiled import kernel
 from angie.graphs.automaton import Automaton
-from angie.graphs.transcript import Frontier, Reading, Tag, TranscriptGraph
+from angie.graphs.transcript import Frontier, Reading, TranscriptGraph
 from angie.sublexical.probabilities import Grammar
 
 OTHER = -2  # in place of a column: speech or noise that is none of the transcript's words
@@ -22,21 +20,11 @@ _START_OTHER, _START_SKIPPING, _MARK = -22.0, -40.0, -2.0
 _MARK_PER_SECOND, _NOISE_PER_SECOND = 8.0, 15.0
 
 
-@kernel(fastmath=True)
-def _raise_to_best(scores: Array, count: int, best: Array) -> None:
-    """Each row's best among its first columns. NumPy is slow at this where rows are short."""
-    for block in range(0, len(scores), 64):
-        for column in range(1, count):
-            for row in range(block, min(block + 64, len(scores))):
-                best[row] = max(best[row], scores[row, column])
-
-
 def with_other(graph: SegmentGraph, scale: float, cost: float) -> SegmentGraph:
     """Add two phones: any sound at all, at `cost` a second; and that or noise, for marks."""
     count, scores = len(graph.pair_class), graph.segment_scores
     seconds = FRAME * (np.repeat(graph.times, np.diff(graph.first)) - graph.times[graph.start])
-    best = scores[:, 0].copy()
-    _raise_to_best(scores, count, best)
+    best = scores[:, :count].T.copy().max(axis=0)  # NumPy is slow along short rows
     other = best - cost / scale * seconds
     mark = other - _MARK_PER_SECOND / scale * seconds
     if scores.shape[1] > count:
@@ -60,7 +48,7 @@ class TolerantGraph(TranscriptGraph):
 
     def _with_sound(self, phone: int, word: int, cost: float) -> Frontier:
         sound = self._builder.state(phone, True)
-        self.tags[sound] = Tag(word, -1, OTHER)
+        self.tags[sound] = word, -1, OTHER
         frontier = [*self._frontier, (self._columns.row_after_anything, sound)]
         self._builder.arcs += [(state, sound, cost * (state != sound), 0) for _, state in frontier]
         return frontier

@@ -3,28 +3,48 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from functools import lru_cache
 
 from angie.graphs.automaton import Automaton, Builder, phone_set, terminal_phones
 from angie.sublexical.columns import TERMINAL
 from angie.sublexical.probabilities import Grammar
 
-
-class Tag(NamedTuple):
-    """What entering a state means. A pause has -1 throughout."""
-
-    word: int
-    pronunciation: int
-    column: int
-
-
-PAUSE = Tag(-1, -1, -1)
+# What entering a state means: a word, which of its pronunciations, and a column.
+Tag = tuple[int, int, int]
+PAUSE: Tag = (-1, -1, -1)
 
 # A word's number and its pronunciations, each a row of uppers; and a row of words.
 Word = tuple[int, Sequence[Sequence[int]]]
 Reading = Sequence[Word]
 # The states in which theories stand, each with its row.
 Frontier = list[tuple[int, int]]
+
+
+@lru_cache(maxsize=20_000)
+def _pattern(
+    grammar: Grammar, rows: tuple[int, ...], upper: int
+) -> tuple[list[int], list[tuple[int, int, float, int]]]:
+    """The columns of a phoneme that can be reached from these rows, and the arcs into them.
+
+    The arcs number the rows first, and then the columns.
+    """
+    places: dict[int, int] = {}
+    columns: list[int] = []
+    arcs: list[tuple[int, int, float, int]] = []
+
+    def link(source: int, steps: list[tuple[int, float]], level: int) -> None:
+        for column, score in steps:
+            if column not in places:
+                places[column] = len(rows) + len(columns)
+                columns.append(column)
+            arcs.append((source, places[column], score, level + 1))
+
+    for place, row in enumerate(rows):
+        if steps := grammar.into(row, upper):
+            link(place, steps, grammar.columns.level.item(grammar.row_upper.item(row), upper))
+    for column in columns:  # grows as the phoneme's later phones are reached
+        link(places[column], grammar.within(column), TERMINAL)
+    return columns, arcs
 
 
 class TranscriptGraph:
@@ -84,30 +104,22 @@ class TranscriptGraph:
         return list(ends.items())
 
     def _phoneme(self, frontier: Frontier, upper: int, word: int, variant: int) -> Frontier:
-        grammar, builder = self._grammar, self._builder
-        states: dict[int, int] = {}
-        added: list[tuple[int, int]] = []
-
-        def link(source: int, arcs: list[tuple[int, float]], level: int) -> None:
-            for column, score in arcs:
-                if column not in states:
-                    states[column] = builder.state(*self._phone_of[self._columns.terminal[column]])
-                    self.tags[states[column]] = Tag(word, variant, column)
-                    added.append((column, states[column]))
-                builder.arcs.append((source, states[column], score, level + 1))
-
-        for row, state in frontier:
-            if arcs := grammar.into(row, upper):
-                link(state, arcs, int(self._columns.level[grammar.row_upper[row], upper]))
-        for column, state in added:  # grows as the phoneme's later phones are reached
-            link(state, grammar.within(column), TERMINAL)
+        builder = self._builder
+        columns, arcs = _pattern(self._grammar, tuple([row for row, _ in frontier]), upper)
+        added = []
+        for column in columns:
+            state = builder.state(*self._phone_of[self._columns.terminal.item(column)])
+            self.tags[state] = word, variant, column
+            added.append((column, state))
+        states = [state for _, state in (*frontier, *added)]
+        builder.arcs += [(states[a], states[b], score, label) for a, b, score, label in arcs]
         return added
 
     def _end_word(self, frontier: Frontier, ends: dict[int, int]) -> None:
         for column, state in frontier:
             score = self._grammar.ending(column)
             if score > float("-inf"):
-                terminal = int(self._columns.terminal[column])
+                terminal = self._columns.terminal.item(column)
                 row = self._columns.row_after(terminal)
                 if row not in ends:
                     ends[row] = self._builder.state(self._phone_of[terminal][0], False)

@@ -90,7 +90,7 @@ class WordLoop(NamedTuple):
     def of(cls, arrays: Mapping[str, Array]) -> WordLoop:
         trie = Trie._make(arrays[f"trie.{name}"] for name in Trie._fields)
         return cls(
-            Automaton._make(arrays[name] for name in Automaton._fields),
+            Automaton.of(arrays),
             arrays["labels"].item().decode().split("\n")[:-1],
             LabelModel(trie, arrays["token"], arrays["ahead"], arrays["viable"]),
             arrays["weights"],
@@ -154,7 +154,8 @@ def grafted(loop: WordLoop, other: WordLoop) -> WordLoop:
             arcs[:, 3] += labels * (arcs[:, 3] > 0)
         parts.append(arcs)
     phone, sounded, final = (
-        np.append(own, more[shared:]) for own, more in zip(loop.net[5:], other.net[5:], strict=True)
+        np.append(getattr(loop.net, name), getattr(other.net, name)[shared:])
+        for name in ("phone", "sounded", "final")
     )
     unscored = np.full(len(other.labels) - 1, -1, "i")
     return WordLoop(

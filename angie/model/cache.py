@@ -19,8 +19,8 @@ from angie.formats.stored import read_arrays, write_arrays
 from angie.graphs.word_loop import WordLoop
 from angie.places import GRAPHS
 
-_KEPT = 12
-_REVISION = 3  # raise it when the same inputs come to give another graph
+_KEPT = 16
+_REVISION = 4  # raise it when the same inputs come to give another graph
 
 
 def cache_folder() -> Path:
@@ -42,7 +42,7 @@ def shipped(kind: str, identity: str) -> dict[str, Array] | None:
 
 
 def cached(kind: str, identity: str, build: Callable[[], dict[str, Any]]) -> dict[str, Array]:
-    """The dozen last used are kept. One that is `shipped` is only unpacked."""
+    """Those last used are kept. One that is `shipped` is only unpacked."""
     path = cache_folder() / file_name(kind, identity)
     with contextlib.suppress(InputError):
         arrays = read_arrays(path, "graph")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
@@ -36,15 +37,45 @@ class Detour(NamedTuple):
     loss: float
 
 
+class _Links(NamedTuple):
+    """Phones on paths near the best, in order of their start. Each array is (links,)."""
+
+    before: Array  # the theory from which it starts
+    after: Array
+    start: Array  # a boundary
+    end: Array
+    total: Array  # the score of the best path through it
+
+
 class Alternatives:
     def __init__(
         self, graph: SegmentGraph, net: Automaton, weights: Weights, trellis: Trellis, beam: float
     ) -> None:
-        self.trellis, self._net, self._beam = trellis, net, beam
+        self.trellis, self._net = trellis, net
         self.state, self.boundary = trellis.links[:, STATE], trellis.boundaries()
-        links = near_best(graph, net, weights, trellis, beam).phones()
-        self._before, self._after, self._total = links["before"], links["after"], links["total"]
-        self._spans = self.boundary[self._before], self.boundary[self._after]
+        near = near_best(graph, net, weights, trellis, beam)
+        sounded = np.flatnonzero(near.sounded)[::-1]
+        before, after, total = (near.links[name][sounded] for name in ("before", "after", "total"))
+        self._links = links = _Links(
+            before, after, self.boundary[before], self.boundary[after], total
+        )
+        self._longest = int((links.end - links.start).max(initial=0))
+        self._best_total = float(total.max(initial=-np.inf))
+        self._least_total = self._best_total - beam
+
+    def _around(self, first: int, last: int) -> _Links:
+        """The links that start no later than boundary `last`, and may end after `first`."""
+        low, high = self._links.start.searchsorted([first - self._longest + 1, last + 1]).tolist()
+        return _Links._make(column[low:high] for column in self._links)
+
+    def _best_first(self, links: Array) -> Iterator[tuple[int, int, float]]:
+        """The theories before and after each of these links, and its total."""
+        before, after, _, _, total = self._links
+        links = links[::-1]
+        links = links[np.argsort(-total[links], kind="stable")]
+        return zip(
+            before[links].tolist(), after[links].tolist(), total[links].tolist(), strict=True
+        )
 
     def _back(self, theory: int, goes_on: Callable[[int], bool]) -> list[int]:
         """The theory and those before it, in order, from the first at which `goes_on` fails."""
@@ -60,39 +91,40 @@ class Alternatives:
 
         The arrays are by state. `sound` numbers the phonemes, and is -1 outside words.
         """
-        keyword = owner[self.state[self._after]]
-        ends = self.boundary[self._after]
-        found: list[tuple[int, int, int]] = []
-        for link in np.flatnonzero(can_end[self.state[self._after]]).tolist():
-            own, last = int(keyword[link]), int(self._after[link])
-            if any(k == own and a < ends[link] <= b for k, a, b in found):
+        state, boundary = self.state.item, self.boundary.item
+        # For each keyword and boundary: whether an occurrence covers the time before it.
+        covered: dict[int, bytearray] = defaultdict(lambda: bytearray(len(self.trellis.first)))
+        endings = np.flatnonzero(can_end[self.state[self._links.after]])
+        for before, last, total in self._best_first(endings):
+            keyword, end = owner.item(state(last)), boundary(last)
+            if covered[keyword][end]:
                 continue
-            inside = self._back(int(self._before[link]), lambda t, k=own: owner[self.state[t]] == k)  # type: ignore[misc]
-            start, end = self.boundary[[inside[0], last]].tolist()
-            if any(k == own and a < end and start < b for k, a, b in found):
+            inside = self._back(before, lambda t, k=keyword: owner.item(state(t)) == k)  # type: ignore[misc]
+            start = boundary(inside[0])
+            if any(covered[keyword][start + 1 : end + 1]):
                 continue
-            found.append((own, start, end))
+            covered[keyword][start + 1 : end + 1] = [True] * (end - start)
             if end < earliest:
                 continue
-            theories, total = [*inside, last], float(self._total[link])
-            middle, is_other = (start + end) / 2, keyword != own
-            across = (self._spans[0] <= middle) & (middle < ends) & is_other
-            rival = float(self._total[across].max(initial=self._total[0] - self._beam))
-            by_sound = self._rival_sounds(theories, is_other, sound)
-            is_best = bool(total > self._total[0] - 1e-3)
-            yield Occurrence(own, theories, total - rival, total - by_sound, is_best)
+            theories, links = [*inside, last], self._around(start, end)
+            is_other = (owner[self.state[links.after]] != keyword) & (links.end > start)
+            others = _Links._make(column[is_other] for column in links)
+            middle = (start + end) / 2
+            across = (others.start <= middle) & (middle < others.end)
+            rival = float(others.total[across].max(initial=self._least_total))
+            by_sound = self._rival_sounds(theories, others, sound)
+            is_best = total > self._best_total - 1e-3
+            yield Occurrence(keyword, theories, total - rival, total - by_sound, is_best)
 
-    def _rival_sounds(self, theories: list[int], is_other: Array, sound: Array) -> float:
+    def _rival_sounds(self, theories: list[int], others: _Links, sound: Array) -> float:
         """The best total of the paths that deny a keyword's sounds.
 
         A path that says the same sounds, by whatever model, is no rival. Its phones may lie a
         little earlier or later.
         """
         states, boundaries = self.state[theories], self.boundary[theories]
-        starts, ends = self._spans
-        near = np.flatnonzero(is_other & (ends > boundaries[0]) & (starts <= boundaries[-1]))
-        starts, ends, totals = starts[near], ends[near], self._total[near]
-        before, after = self.state[self._before[near]], self.state[self._after[near]]
+        starts, ends = others.start, others.end
+        before, after = self.state[others.before], self.state[others.after]
 
         steps = np.flatnonzero((np.diff(boundaries) > 0) & (self._net.phone[states[1:]] > 0)) + 1
         own = states[steps]
@@ -111,29 +143,32 @@ class Alternatives:
         runs_in = (sound[after] == sound[own[0]]) & (starts <= middles[0])
         runs_out = (sound[before] == sound[own[-1]]) & (starts >= middles[-1])
         denies |= runs_on & (runs_in | runs_out)
-        return float(totals[denies].max(initial=self._total[0] - self._beam))
+        return float(others.total[denies].max(initial=self._least_total))
 
     def pauses_at(self, boundary: int) -> bool:
         """Whether the best path that goes on from this boundary, or over it, is silent there."""
-        starts, ends = self._spans
-        onward = np.flatnonzero((starts <= boundary) & (boundary < ends))
-        return not len(onward) or not self._net.phone[self.state[self._after[onward[0]]]]
+        links = self._around(boundary, boundary)
+        onward = np.flatnonzero(boundary < links.end)[::-1]
+        if not len(onward):
+            return True
+        return not self._net.phone[self.state[links.after[onward[links.total[onward].argmax()]]]]
 
     def best(self) -> list[int]:
-        ending = np.flatnonzero(self._after >= self.trellis.first[-2])
-        return self._back(int(self._after[ending[0]]), lambda _: True) if len(ending) else [0]
+        endings = np.flatnonzero(self._links.after >= self.trellis.first[-2])
+        for _, last, _ in self._best_first(endings):
+            return self._back(last, lambda _: True)
+        return [0]
 
     def detours(self, best: list[int], most: int) -> Iterator[Detour]:
         """The best ways to leave the best path once and come back to it."""
         place = {theory: at for at, theory in enumerate(best)}
         onward: dict[int, list[int]] = {}
-        for before, after in zip(self._before.tolist(), self._after.tolist(), strict=True):
+        links = list(self._best_first(np.arange(len(self._links.total))))
+        for before, after, _ in links:
             origin, *silent = self._back(before, lambda t: not self._net.sounded[self.state[t]])
             onward.setdefault(origin, [*silent, after])
         seen: set[tuple[int, int]] = set()
-        for before, after, total in zip(
-            self._before.tolist(), self._after.tolist(), self._total.tolist(), strict=True
-        ):
+        for before, after, total in links:
             if (before, after) in seen or (before in place and after in place) or not most:
                 continue
             theories = [*self._back(before, lambda t: t not in place), after]
@@ -143,5 +178,8 @@ class Alternatives:
             if theories[-1] in place:
                 most -= 1
                 yield Detour(
-                    place[theories[0]], place[theories[-1]], theories[1:-1], self._total[0] - total
+                    place[theories[0]],
+                    place[theories[-1]],
+                    theories[1:-1],
+                    self._best_total - total,
                 )

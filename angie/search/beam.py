@@ -56,6 +56,7 @@ _USUAL = 100  # theories at a boundary, for which there is room at first
 _MOST_FORCED = 20_000  # theories at a boundary, where a complete path is needed
 # An entry has paid for its phone, or for its whole word, and the theories that it meets have not.
 _LEEWAY = 2.0
+_NO_STATE = 2**31
 
 
 class Weights(NamedTuple):
@@ -70,10 +71,20 @@ class Pruning(NamedTuple):
 
     They are counted once they have chosen that phone. Before it, one that has just paid for its
     word would look worse than it is, and one that may begin any word would cost more than it seems.
+
+    Theories in the states from `spared` on are not counted, and need only be within the beam.
     """
 
     beam: float
     theories: int
+    spared: int = _NO_STATE
+
+
+class _Least(NamedTuple):
+    """The hope that an entry needs."""
+
+    counted: float
+    spared: float
 
 
 class _Work(NamedTuple):
@@ -176,7 +187,7 @@ def _fill_pairs(
 def _start_phones(
     graph: SegmentGraph, net: Automaton, weights: Weights, pool: Pool, fresh: Pool, viable: Array,
     pruning: Pruning, mark: float, work: _Work, boundary: int,
-) -> tuple[int, float]:  # fmt: skip
+) -> tuple[int, _Least]:  # fmt: skip
     """Make this boundary's entries in `fresh`. Returns their number, and the least hope to keep.
 
     That least hope rises with the next mark, and whenever a histogram of the hopes around this
@@ -199,11 +210,12 @@ def _start_phones(
             leader, lead = theory, above
 
     beam, bins = pruning.beam + _LEEWAY, work.bins
-    least = work.mark[boundary + 1] - beam
+    least = in_beam = work.mark[boundary + 1] - beam
     bottom, bins_per_unit = mark - beam, _BINS / (2 * beam)
     for at in range(_BINS):
         bins[at] = 0
     count = kept = lowest = 0
+    most_bonus = max(weights.bonus, 0.0)
     for turn in range(begin, end):
         theory = turn
         if turn == begin:  # the leader and the first theory swap turns
@@ -214,42 +226,56 @@ def _start_phones(
         left = int64(phone[state])
         if pairs[left, bound] == np.inf:  # the first theory here with this left phone
             _fill_pairs(graph, weights, work, boundary, left)
-        for arc in range(first[state], first_silent[state]):
-            value = score[theory] + weight[arc]
-            if value + pairs[left, bound] < least:
-                break  # the later arcs are lighter still
-            target = int64(targets[arc])
-            value += weights.bonus * (label[arc] > 0) + pairs[left, phone[target]]
-            hope = value + reach[phone[target]]
-            if hope < least or (len(viable) and not viable[history, target]):
-                continue
-            least = max(least, hope - beam)
-            before = count
-            count, _ = offer(
-                new_score, new_links, table, 0, count, value, target, theory, arc, history
-            )
-            if count > before:
-                bins[min(max(int64((hope - bottom) * bins_per_unit), lowest), _BINS - 1)] += 1
-                kept += 1
-                while kept - bins[lowest] >= pruning.theories:
-                    kept -= bins[lowest]
-                    lowest += 1
-                    least = max(least, bottom + lowest / bins_per_unit)
-    return count, least
+        needed = least if state < pruning.spared else in_beam
+        next_run = first[state]
+        while next_run < first_silent[state]:
+            run = next_run
+            next_run = run + net.run[run]
+            if score[theory] + weight[run] + pairs[left, bound] < needed:
+                break  # the later runs are lighter still
+            right = phone[targets[run]]
+            started = score[theory] + pairs[left, right]
+            for arc in range(run, next_run):
+                hope = started + weight[arc] + reach[right]
+                if hope + most_bonus < needed:
+                    break
+                bonus, target = weights.bonus * (label[arc] > 0), int64(targets[arc])
+                hope += bonus
+                if hope < needed or (len(viable) and not viable[history, target]):
+                    continue
+                in_beam = max(in_beam, hope - beam)
+                value, before = started + weight[arc] + bonus, count
+                count, _ = offer(
+                    new_score, new_links, table, 0, count, value, target, theory, arc, history
+                )
+                if count > before and target < pruning.spared:
+                    bins[min(max(int64((hope - bottom) * bins_per_unit), lowest), _BINS - 1)] += 1
+                    kept += 1
+                    while kept - bins[lowest] >= pruning.theories:
+                        kept -= bins[lowest]
+                        lowest += 1
+                        least = max(least, bottom + lowest / bins_per_unit)
+                least = max(least, in_beam)
+                needed = least if state < pruning.spared else in_beam
+    return count, _Least(least, in_beam)
 
 
 @inner
 def _file_entries(
-    fresh: Pool, count: int, least: float, phone: Array, entries: Pool, work: _Work, boundary: int
-) -> None:
+    fresh: Pool, count: int, least: _Least, spared: int, phone: Array, entries: Pool, work: _Work,
+    boundary: int,
+) -> None:  # fmt: skip
     """Move the fresh entries with the `least` hope or more to `entries`, grouped by phone.
 
     It is a counting sort. Phone p's entries end up from groups[p] up to groups[p + 1].
     """
     groups, best, reach = work.groups[boundary], work.best[boundary], work.reach
     for entry in range(count):
-        started = phone[fresh.links[entry, STATE]]
-        if fresh.score[entry] + reach[started] >= least:
+        state = fresh.links[entry, STATE]
+        started = phone[state]
+        if fresh.score[entry] + reach[started] >= (
+            least.counted if state < spared else least.spared
+        ):
             groups[started + 1] += 1
             best[started] = max(best[started], fresh.score[entry])
 
@@ -264,7 +290,9 @@ def _file_entries(
     for entry in range(count - 1, -1, -1):
         state, history = int64(fresh.links[entry, STATE]), int64(fresh.links[entry, HISTORY])
         started = phone[state]
-        if fresh.score[entry] + reach[started] >= least:
+        if fresh.score[entry] + reach[started] >= (
+            least.counted if state < spared else least.spared
+        ):
             place = groups[started + 1]
             groups[started + 1] = place + 1
             entries.score[place] = fresh.score[entry]
@@ -347,7 +375,7 @@ def _forward(
         count, least = _start_phones(
             graph, net, weights, pool, fresh, ngram.viable, pruning, own_mark, work, boundary
         )
-        _file_entries(fresh, count, least, net.phone, entries, work, boundary)
+        _file_entries(fresh, count, least, pruning.spared, net.phone, entries, work, boundary)
         groups[boundary + 1, 0] = groups[boundary, phones]
         if count:
             _raise_marks(work, leaving, boundary)
@@ -419,7 +447,7 @@ def search(
         future = future_scores(graph)
     # With other types of number, the kernel would be compiled again.
     weights = Weights(float(weights.scale), float(weights.bonus))
-    pruning = Pruning(float(pruning.beam), max(int(pruning.theories), 1))
+    pruning = Pruning(float(pruning.beam), max(int(pruning.theories), 1), int(pruning.spared))
 
     boundary = given = 0
     if earlier is not None and unchanged:

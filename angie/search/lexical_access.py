@@ -25,14 +25,12 @@ class Network(NamedTuple):
     future: Array
 
 
-class Proposals(NamedTuple):
-    """The words that can start at one node. Each array is (words,)."""
-
-    label: Array
-    end: Array  # the node where it ends
-    theory: Array  # for LexicalAccess.path
-    acoustic: Array
-    angie: Array
+# A word that can start at a node. `end` is the node where it ends, and `theory` is for
+# LexicalAccess.path. Its `hope` counts its sounds, its probability out of context, and the rest.
+PROPOSAL = np.dtype(
+    [(name, "i8") for name in ("label", "end", "theory")]
+    + [(name, "f8") for name in ("acoustic", "angie", "hope")]
+)
 
 
 @kernel()
@@ -48,7 +46,7 @@ def _walk(
     network: Network, net: Automaton, pool: Pool, begin: int, start: int, state: int,
     scale: float, beam: float, weights: Array, words: Array, newest: Array, earlier: Array,
 ) -> tuple[int, int]:  # fmt: skip
-    """Fill `words` with proposals, and after each its hope. Returns the two ends.
+    """Fill `words` with proposals. Returns the pool's new end, and their number.
 
     A theory's history is its node, and its arc is the network's, or -1 if it took no time. Those
     that wait at a node are chained from `newest` (nodes,), which is left all -1, by `earlier`.
@@ -65,11 +63,14 @@ def _walk(
                 target, value = int64(net.target[arc]), score[theory] + net.weight[arc]
                 if net.label[arc]:
                     at = ended
-                    while at < count and words[at, 0] != net.label[arc]:
+                    while at < count and words[at]["label"] != net.label[arc]:
                         at += 1
-                    if node > start and at < len(words) and (at == count or value > words[at, 4]):
-                        words[at, 0], words[at, 1], words[at, 2] = net.label[arc], node, theory
-                        words[at, 4], count = value, max(count, at + 1)
+                    if node > start and at < len(words):
+                        word = words[at]
+                        if at == count or value > word["hope"]:
+                            word["label"], word["end"] = net.label[arc], node
+                            word["theory"], word["hope"] = theory, value
+                            count = max(count, at + 1)
                     continue
                 is_silent = arc >= net.first_silent[state]
                 low = -1 if is_silent else network.first[node]
@@ -88,12 +89,14 @@ def _walk(
                             furthest = max(furthest, after)
         node += 1
     for at in range(count):
-        theory, words[at, 3] = int64(words[at, 2]), 0
+        word = words[at]  # so far, its hope holds only its score
+        theory, acoustic = word["theory"], 0.0
         while theory >= 0:
             step, theory = links[theory, ARC], links[theory, BACK]
-            words[at, 3] += network.acoustic[step] if step >= 0 else 0
-        words[at, 5] = words[at, 4] + network.future[int64(words[at, 1])]
-        words[at, 4] -= scale * words[at, 3] + weights[int64(words[at, 0])]
+            acoustic += network.acoustic[step] if step >= 0 else 0
+        word["acoustic"] = acoustic
+        word["angie"] = word["hope"] - (scale * acoustic + weights[word["label"]])
+        word["hope"] += network.future[word["end"]]
     return end, count
 
 
@@ -121,29 +124,28 @@ class LexicalAccess:
         self.left, self.times = np.zeros((2, nodes), np.int64)
         self.left[arcs["target"]], self.times[arcs["target"]] = arcs["phone"], arcs["end"]
         self._loop = loop
-        self._entries = entries
+        self._entries = entries[self.left].tolist()  # by node
         self._scale = float(scale)
         self._beam = float(beam)
         self._pool = new_pool(np.zeros(0, np.int64), np.full(_TABLE, -1, np.int32), _TABLE)
         self._used = 0
         self._chains = np.full(nodes, -1), np.empty(_TABLE, np.int64)
         self._most = most
-        self._rows = np.empty((_ROOM, 6))
-        self._found: dict[int, Proposals] = {}
+        self._rows = np.empty(_ROOM, PROPOSAL)
+        self._found: dict[int, Array] = {}
 
-    def words(self, node: int) -> Proposals:
-        """The most hopeful ones, by their sounds and their probability out of context."""
+    def words(self, node: int) -> Array:
+        """The most hopeful ones, as an array of PROPOSAL."""
         if node not in self._found:
-            self._pool, state = with_room(self._pool, self._used), self._entries[self.left[node]]
+            self._pool = with_room(self._pool, self._used)
             self._used, count = _walk(
-                self.network, self._loop.net, self._pool, self._used, node, int(state),
+                self.network, self._loop.net, self._pool, self._used, node, self._entries[node],
                 self._scale, self._beam, self._loop.weights, self._rows, *self._chains,
             )  # fmt: skip
             rows = self._rows[:count]
             if self._most and count > self._most:
-                rows = rows[np.argpartition(-rows[:, 5], self._most)[: self._most]]
-            label, end, theory = rows[:, :3].T.astype(np.int64, order="C")
-            self._found[node] = Proposals(label, end, theory, rows[:, 3].copy(), rows[:, 4].copy())
+                rows = rows[np.argpartition(-rows["hope"], self._most)[: self._most]]
+            self._found[node] = rows.copy()
         return self._found[node]
 
     def _links(self, theory: int) -> Array:

@@ -27,7 +27,7 @@ _ROOM = 2  # links for each theory, at the first try
 
 class NearBest(NamedTuple):
     trellis: Trellis
-    links: Array
+    links: Array  # of LINK; those that start latest come first
     sounded: Array  # (links,) whether it takes a segment
 
     def phones(self) -> Array:
@@ -91,24 +91,32 @@ def _sounded_links(
     alpha, links, beta, waiting = trellis.score, trellis.links, work.beta, work.waiting
     for theory in range(trellis.first[boundary], trellis.first[boundary + 1]):
         state, history = links[theory, STATE], links[theory, HISTORY]
-        lightest = work.needed[phone[state]] - alpha[theory] - max(weights.bonus, 0.0) - _ROUNDING
-        for arc in range(first[state], first_silent[state]):
-            if weight[arc] < lightest:
-                break
-            item = work.newest[targets[arc]]
-            while item >= 0:
-                after, segment, item = waiting[item, 0], waiting[item, 1], waiting[item, 3]
-                if links[after, HISTORY] != history:
-                    continue
-                right = phone[targets[arc]]
-                pair = graph.boundary_scores[boundary, graph.pair_class[phone[state], right]]
-                acoustic = np.float64(pair) + graph.segment_scores[segment, right]
-                score = weight[arc] + weights.bonus * (label[arc] > 0) + weights.scale * acoustic
-                total = alpha[theory] + score + beta[after]
-                # A theory that was not among the best never went on.
-                if total >= work.floor and alpha[theory] + score <= alpha[after] + _ROUNDING:
-                    beta[theory] = max(beta[theory], score + beta[after])
-                    _note(work, theory, int64(after), arc, acoustic, score, total)
+        has = alpha[theory] + max(weights.bonus, 0.0) + _ROUNDING
+        lightest, to_reach = work.needed[phone[state]] - has, work.floor - has
+        next_run = first[state]
+        while next_run < first_silent[state] and weight[next_run] >= lightest:
+            run = next_run
+            next_run = run + net.run[run]
+            right = phone[targets[run]]
+            pair = graph.boundary_scores[boundary, graph.pair_class[phone[state], right]]
+            in_run = to_reach - work.most[right] - weights.scale * pair
+            for arc in range(run, next_run):
+                if weight[arc] < in_run:
+                    break
+                item = work.newest[targets[arc]]
+                while item >= 0:
+                    after, segment, item = waiting[item, 0], waiting[item, 1], waiting[item, 3]
+                    if links[after, HISTORY] != history:
+                        continue
+                    acoustic = np.float64(pair) + graph.segment_scores[segment, right]
+                    score = (
+                        weight[arc] + weights.bonus * (label[arc] > 0) + weights.scale * acoustic
+                    )
+                    total = alpha[theory] + score + beta[after]
+                    # A theory that was not among the best never went on.
+                    if total >= work.floor and alpha[theory] + score <= alpha[after] + _ROUNDING:
+                        beta[theory] = max(beta[theory], score + beta[after])
+                        _note(work, theory, int64(after), arc, acoustic, score, total)
     item = work.earlier[boundary]
     while item >= 0:
         work.newest[links[waiting[item, 0], STATE]], item = -1, waiting[item, 2]

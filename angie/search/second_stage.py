@@ -9,12 +9,12 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from typing import Any, NamedTuple, Protocol, runtime_checkable
 
 import numpy as np
 
-from angie.compute.arrays import Array
+from angie.compute.arrays import Array, table_of
 from angie.formats.lattice import Lattice
 from angie.graphs.automaton import phone_set
 from angie.graphs.loops import phone_bigram
@@ -30,6 +30,7 @@ PASSED = ""  # in place of a word: sounds that were passed over
 _WORD_BEAM = 10.0  # more than the theories', since proposals bear their probability out of context
 _MOST_UNLISTED = 5  # theories that may start, or go on with, a stretch of no word at one node
 _WORST_ENDING = -40.0  # so that even a sentence which cannot end has a path
+_FEW_WORDS = 20  # at a node; for so few, arrays take longer than lists
 _SILENCE = 0  # its number among the phones
 
 
@@ -128,12 +129,17 @@ class _Theory(NamedTuple):
 
 _Stack = dict[Hashable, _Theory]  # the best theory in each state of the word model
 _Ranked = list[tuple[Hashable, _Theory]]  # states with their theories
+# A theory and a word: minus their hope, the theory's rank, the most that they can score, the word's
+# score, and its PROPOSAL.
+_Pair = tuple[float, int, float, float, Any]
 Durations = Callable[[list[int], list[int]], float]
 
 
 def _best(stack: _Stack, floor: float, most: int) -> _Ranked:
     """The `most` best theories that reach the floor, best first."""
-    kept = [(state, theory) for state, theory in stack.items() if theory.score >= floor]
+    if not stack:
+        return []
+    kept = [item for item in stack.items() if item[1].score >= floor]
     return sorted(kept, key=lambda item: -item[1].score)[:most]
 
 
@@ -293,36 +299,56 @@ class _Search:
             self._duration_scores[sounds] = scorer(*self._access.path(sounds)) if scorer else 0.0
         return self._duration_scores[sounds]
 
-    def _take_words(self, node: int, theories: _Ranked) -> None:
-        """Extend the theories by the words that ANGIE proposes here.
+    def _pairs(self, theories: _Ranked, words: Array) -> list[_Pair]:
+        """Each theory with each word, the most hopeful first."""
+        weights, future, pairs = self._weights, self._future, []
+        for word in words.tolist():
+            _, end, _, acoustic, angie, _ = word
+            word_score = weights.scale * acoustic + weights.angie * angie + weights.bonus
+            floor = self._floor(end)
+            for rank, (_, theory) in enumerate(theories):
+                bound = theory.score + word_score
+                if bound <= floor:
+                    break
+                pairs.append((-bound - future[end], rank, bound, word_score, word))
+        pairs.sort()
+        return pairs
 
-        Arrays rule out most pairs of a theory and a word. The word model is asked about the rest,
-        the most hopeful first, since those raise the marks that the others must reach.
-        """
-        weights, words, labels = self._weights, self._access.words(node), self._stage.loop.labels
-        if not len(words.label):
-            return
-        word_scores = weights.scale * words.acoustic + weights.angie * words.angie + weights.bonus
+    def _many_pairs(self, node: int, theories: _Ranked, words: Array) -> Iterable[_Pair]:
+        """As `_pairs`, with arrays, and with any bounds that the word model knows."""
+        weights, ends = self._weights, words["end"]
+        word_scores = weights.scale * words["acoustic"] + weights.angie * words["angie"]
+        word_scores += weights.bonus
         # (theories, words) the most that each pair can score.
         bounds = np.add.outer([theory.score for _, theory in theories], word_scores)
         if self._bounds:
-            bounds += self._bounds([state for state, _ in theories], words.label)
-        hopes = bounds + self._access.network.future[words.end]
+            bounds += self._bounds([state for state, _ in theories], words["label"].copy())
+        hopes = bounds + self._access.network.future[ends]
         tick = self._tick[node]
-        ticks = self._ticks[words.end] - tick
+        ticks = self._ticks[ends] - tick
         marks = np.array(self._marks[tick : tick + ticks.max() + 1])[ticks]
         ranks, chosen = np.nonzero(hopes > marks - self._stage.pruning.beam)
-        order = np.argsort(-hopes[ranks, chosen], kind="stable")
+        costs = -hopes[ranks, chosen]
+        order = np.argsort(costs, kind="stable")
         ranks, chosen = ranks[order], chosen[order]
-        columns = (
-            ranks,
-            bounds[ranks, chosen],
-            *(own[chosen] for own in (word_scores, *words[:4])),
-        )
+        columns = costs[order], ranks, bounds[ranks, chosen], word_scores[chosen], words[chosen]
+        return zip(*(column.tolist() for column in columns), strict=True)
 
-        for rank, bound, word_score, label, end, sounds, acoustic in zip(
-            *(column.tolist() for column in columns), strict=True
-        ):
+    def _take_words(self, node: int, theories: _Ranked) -> None:
+        """Extend the theories by the words that ANGIE proposes here.
+
+        The beam rules out most pairs of a theory and a word. The word model is asked about the
+        rest, the most hopeful first, since those raise the marks that the others must reach.
+        """
+        weights, words, labels = self._weights, self._access.words(node), self._stage.loop.labels
+        if not len(words):
+            return
+        pairs: Iterable[_Pair]
+        if self._bounds or len(words) > _FEW_WORDS:
+            pairs = self._many_pairs(node, theories, words)
+        else:
+            pairs = self._pairs(theories, words)
+        for _, rank, bound, word_score, (label, end, sounds, acoustic, _, _) in pairs:
             floor = self._floor(end)
             if bound < floor:
                 continue
@@ -486,7 +512,7 @@ class _Search:
         """Its nodes are the network's, each in each state of the word model, and then one end."""
         if self._pushed is None:
             return None
-        times = self._access.times
+        times = self._access.times.tolist()
         last = len(times) - 1
         places = [(node, state) for node, stack in enumerate(self._stacks) for state in stack]
         place_id = {place: number for number, place in enumerate(places)}
@@ -507,4 +533,6 @@ class _Search:
         for state, ending in endings.items():
             rows.append((place_id[last, state], end_id, word_id[PASSED], times[last], 0, ending))
         nodes = [*(node for node, _ in places), last]
-        return lattice_of(np.array(rows, float), times[nodes], list(word_id), self._weights.scale)
+        return lattice_of(
+            table_of(rows, 6), self._access.times[nodes], list(word_id), self._weights.scale
+        )

@@ -42,7 +42,8 @@ def _totals(lattice: Lattice, sharpness: float) -> tuple[Array, Array, Array]:
 
 def best_sentences(lattice: Lattice, most: int) -> list[Sentence]:
     """The best different word sequences, by A* with the exact future."""
-    future, arcs = _totals(lattice, 1.0)[2].tolist(), lattice.arcs.tolist()
+    future = _totals(lattice, 1.0)[2].tolist()
+    targets, words, gains = (lattice.arcs[name].tolist() for name in ("target", "word", "score"))
     first = offsets(lattice.arcs["source"], len(lattice.times)).tolist()
     prefixes: dict[tuple[int, str], int] = {}
     seen: set[tuple[int, int]] = set()
@@ -55,16 +56,16 @@ def best_sentences(lattice: Lattice, most: int) -> list[Sentence]:
         if (back, prefix) in seen:
             continue
         seen.add((back, prefix))
-        past = (past, last) if last >= 0 and arcs[last][2] else past
+        past = (past, last) if last >= 0 and words[last] else past
         if -back == len(future) - 1:
             path = []
             while past:
                 past, arc = past
                 path.append(arc)
             path.reverse()
-            found.append(Sentence([lattice.words[arcs[arc][2]] for arc in path], path, score))
+            found.append(Sentence([lattice.words[words[arc]] for arc in path], path, score))
         for arc in range(first[-back], first[1 - back]):
-            _, target, word, _, _, gain = arcs[arc]
+            target, word, gain = targets[arc], words[arc], gains[arc]
             key = (prefix, lattice.words[word])
             longer = prefixes.setdefault(key, len(prefixes) + 1) if word else prefix
             hope = round(score + gain + future[target], 6)

@@ -134,10 +134,12 @@ class Grammar:
         keys = [is_start, self.row_terminal, self.row_phoneme, part]
         probabilities = _normalised(legal)
         group = np.zeros(len(legal), np.int64)
+        seen_rows, seen_terminals = np.nonzero(counts)
+        roots = np.sqrt(counts[seen_rows, seen_terminals])
         for depth, key in enumerate(keys):
             group = np.unique(group * (key.max() + 1) + key, return_inverse=True)[1]
-            pooled = np.zeros((group.max() + 1, legal.shape[1]), np.float32)
-            np.add.at(pooled, group, np.sqrt(counts))
+            shape = (group.max() + 1, legal.shape[1])
+            pooled = _tally(shape, (group[seen_rows], seen_terminals), roots)
             pooled = pooled[group] * legal
             if depth:
                 pooled[is_start] = 0
@@ -206,7 +208,7 @@ class Grammar:
 
     def ending(self, row: int) -> float:
         """log P(the word ends | column), or log P(a pause | the word before)."""
-        return float(self.advance[row, -1])
+        return float(self.advance.item(row, -1))
 
     def pausing(self, row: int) -> float:
         """log P(a pause | the word before); it costs nothing where there is no such word."""

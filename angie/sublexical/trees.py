@@ -65,10 +65,10 @@ class Tree:
 
 
 def named(columns: Columns, steps: Steps) -> tuple[Column, ...]:
-    uppers = [columns.uppers[upper] for upper in columns.upper[[at for at, _ in steps]].tolist()]
+    upper, terminal = columns.upper.item, columns.terminal.item
     return tuple(
-        Column(morph, part, phoneme, columns.terminals[columns.terminal[at]], level)
-        for (morph, part, phoneme), (at, level) in zip(uppers, steps, strict=True)
+        Column(*columns.uppers[upper(at)], columns.terminals[terminal(at)], level)
+        for at, level in steps
     )
 
 

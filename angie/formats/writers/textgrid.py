@@ -5,6 +5,7 @@ praatio writes the same text, but took a tenth of the time of aligning a folder.
 
 from __future__ import annotations
 
+from functools import lru_cache
 from itertools import pairwise
 from pathlib import Path
 
@@ -14,6 +15,7 @@ from angie.formats.stored import write_text
 from angie.formats.writers.tiers import Tier, tiers_of, with_pauses
 
 
+@lru_cache(maxsize=10_000)  # the tiers share their times
 def _number(value: float) -> str:
     return repr(float(value)).removesuffix(".0")
 

@@ -7,6 +7,7 @@ which reads from first to last, rescores what it finds.
 
 from __future__ import annotations
 
+import hashlib
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property
@@ -19,11 +20,13 @@ from angie.compute.arrays import Array
 from angie.formats.stored import read_arrays, write_arrays
 from angie.graphs.kneser_ney import kneser_ney
 from angie.graphs.trie import Trie
+from angie.model.cache import cached
 from angie.model.letter_models.ranking import Ranked, ranked
 from angie.search.labelling import Choices, label_words, sentence_scores
 from angie.sublexical.letter_network import LetterNetwork
 
 _BATCH, _WIDTH, _THEORIES = 256, 4.0, 8
+_WORTH_KEEPING = 200_000  # pairs in a stream, whose n-grams then go into the cache
 
 
 def unstressed(symbol: str) -> str:
@@ -61,7 +64,7 @@ def weighed(candidates: Sequence[Candidate], weights: Array) -> Ranked:
 
 
 class TunedLetterModel:
-    """The n-grams are estimated on loading, from `stream`, which is a tenth of their size."""
+    """The n-grams are estimated at first use, from `stream`, which is a tenth of their size."""
 
     def __init__(
         self,
@@ -80,10 +83,19 @@ class TunedLetterModel:
 
     @cached_property
     def _tries(self) -> list[Trie]:
-        streams = (self._stream, np.append(self._stream[-2::-1], 0))
-        return [
-            kneser_ney(stream, len(self.inventory.pairs) + 2, self._order) for stream in streams
-        ]
+        streams = {"search": self._stream, "rescoring": np.append(self._stream[-2::-1], 0)}
+        size, order = len(self.inventory.pairs) + 2, self._order
+
+        def build() -> dict[str, Array]:
+            tries = {use: kneser_ney(stream, size, order) for use, stream in streams.items()}
+            return {f"{use}.{n}": a for use in tries for n, a in tries[use]._asdict().items()}
+
+        if len(self._stream) < _WORTH_KEEPING:
+            arrays = build()
+        else:
+            identity = f"{hashlib.sha256(self._stream.tobytes()).hexdigest()} {size} {order}"
+            arrays = cached("letters", identity, build)
+        return [Trie._make(arrays[f"{use}.{name}"] for name in Trie._fields) for use in streams]
 
     def unknown(self, symbols: Sequence[str]) -> list[str]:
         known = self.inventory.symbol_id

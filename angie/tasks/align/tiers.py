@@ -14,7 +14,7 @@ from angie.model.parts import Parts
 from angie.sublexical.columns import MORPH, PHONEME, Columns
 from angie.sublexical.lexicon import Entry
 from angie.sublexical.sounds import share_out, syllables_of
-from angie.sublexical.trees import named, nodes
+from angie.sublexical.trees import Column, named, nodes
 from angie.tasks.align.script import Script
 from angie.tasks.align.windows import Piece
 
@@ -33,20 +33,31 @@ class Sound(NamedTuple):
     morph: int
 
 
+def _parse_of(columns: Columns, rows: Array) -> tuple[Column, ...]:
+    return named(columns, list(zip(rows["column"].tolist(), rows["level"].tolist(), strict=True)))
+
+
 def sounds_in(columns: Columns, entry: Entry, rows: Array) -> Iterator[Sound]:
-    """The dictionary's sounds, each with its phones.
+    """The dictionary's sounds, each with its phones."""
+    return _sounds(entry, _parse_of(columns, rows), rows["start"].tolist(), rows["end"].tolist())
+
+
+def _sounds(
+    entry: Entry, parse: Sequence[Column], starts: Sequence[int], ends: Sequence[int]
+) -> Iterator[Sound]:
+    """As `sounds_in`, from the word's parse and each column's frames.
 
     ANGIE's phonemes differ from them in that some are two sounds (en, d*ed), and in that the coda
     of an ambisyllabic consonant is none: its phones pass to the onset.
     """
-    parse = named(columns, rows[["column", "level"]].tolist())
-    spans, carried = nodes(parse, PHONEME), []
+    spans, carried, morph = nodes(parse, PHONEME), [], -1
     for (phoneme, first, last), sounds in zip(
-        spans, share_out(tuple(s.label for s in spans), entry.sounds), strict=True
+        spans, share_out(tuple([span.label for span in spans]), entry.sounds), strict=True
     ):
-        morph = sum(column.level == MORPH for column in parse[: first + 1]) - 1
-        own = zip(parse[first:last], rows[first:last][["start", "end"]].tolist(), strict=True)
-        carried += [Phone(c.terminal, a, b) for c, (a, b) in own if b > a]
+        morph += parse[first].level == MORPH
+        for at in range(first, last):
+            if ends[at] > starts[at]:
+                carried.append(Phone(parse[at].terminal, starts[at], ends[at]))
         for sound in sounds:
             size = len(carried)
             if sound[-1].isdigit() and (len(sounds) > 1 or phoneme in ("el", "em", "en")):
@@ -60,12 +71,12 @@ def sounds_in(columns: Columns, entry: Entry, rows: Array) -> Iterator[Sound]:
 class _Tiers:
     def __init__(self) -> None:
         self.tiers: dict[str, list[Interval]] = {name: [] for name in TIERS}
+        self._above = {below: self.tiers[name] for name, below in itertools.pairwise(TIERS)}
         self.now = 0
 
     def add(self, name: str, label: str, phones: Sequence[Phone], **details: Any) -> None:
         """Add under the last interval of the tier above; without phones, at the present time."""
-        above = TIERS.index(name) - 1
-        parent = len(self.tiers[TIERS[above]]) - 1 if above >= 0 else None
+        parent = len(self._above[name]) - 1 if name in self._above else None
         start, end = (phones[0].start, phones[-1].end) if phones else (self.now, self.now)
         self.tiers[name].append(Interval(label, seconds(start), seconds(end), parent, details))
         self.now = end if name == "phones" else start
@@ -79,50 +90,45 @@ class _Tiers:
                 whole = _phones(sound for sound in sounds if sound.morph == morph)
                 self.add("morphs", entry.morphs[morph].label, whole, **{"class": classes[morph]})
             position = "onset" if at < vowel else "nucleus" if at == vowel else "coda"
-            phones = [p._replace(label=AS_IN_TIMIT.get(p.label, p.label)) for p in phones]
-            realisation = " ".join(phone.label for phone in phones)
+            names = [AS_IN_TIMIT.get(phone.label, phone.label) for phone in phones]
             self.add(
                 "phonemes",
                 label,
                 phones,
                 position=position,
-                realisation=realisation,
+                realisation=" ".join(names),
                 deleted=not phones,
             )
-            for phone in phones:
-                self.add("phones", phone.label, [phone])
+            for name, phone in zip(names, phones, strict=True):
+                self.add("phones", name, [phone])
 
 
 def _phones(sounds: Iterable[Sound]) -> list[Phone]:
     return [phone for sound in sounds for phone in sound.phones]
 
 
-def _speaking_rate(parts: Parts, rows: Array) -> float:
-    parse = named(parts.language.phones, rows[["column", "level"]].tolist())
-    return round(parts.durations.speaking_rate((parse, (rows["end"] - rows["start"]).tolist())), 2)
-
-
 def build_tiers(parts: Parts, script: Script, pieces: Iterable[Piece]) -> dict[str, list[Interval]]:
-    tiers, columns = _Tiers(), parts.language.phones
+    tiers = _Tiers()
     for number, rows, confidence, _ in pieces:
-        word = script.words[number]
+        word, starts, ends = script.words[number], rows["start"].tolist(), rows["end"].tolist()
+        parse, rate = _parse_of(parts.language.phones, rows) if word.entries else (), None
+        if parse:
+            lengths = [end - start for start, end in zip(starts, ends, strict=True)]
+            rate = round(parts.durations.speaking_rate((parse, lengths)), 2)
         tiers.add(
             "words",
             word.label,
-            [Phone("", int(rows["start"][0]), int(rows["end"][-1]))],
+            [Phone("", starts[0], ends[-1])],
             written=script.tokens[word.token].written,
             confidence=round(confidence, 3),
             guessed=word.guessed,
             mark=not word.entries,
-            speaking_rate=_speaking_rate(parts, rows) if word.entries else None,
+            speaking_rate=rate,
         )
-        if word.entries:
+        if parse:
             entry = word.entries[rows["entry"][0]]
-            classes = [
-                columns.uppers[columns.upper[c]].morph
-                for c in rows["column"][rows["level"] == MORPH]
-            ]
-            sounds = list(sounds_in(columns, entry, rows))
+            classes = [column.morph for column in parse if column.level == MORPH]
+            sounds = list(_sounds(entry, parse, starts, ends))
             morphs = [[s.label for s in sounds if s.morph == at] for at in range(len(classes))]
             for syllable in syllables_of(morphs):
                 tiers.add_syllable([s for s in sounds if s.morph in syllable], entry, classes)

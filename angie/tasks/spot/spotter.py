@@ -18,7 +18,7 @@ from angie.acoustic.scorers import Acoustics
 from angie.compute.arrays import Array, owners
 from angie.formats.dictionary import without_stress
 from angie.graphs.automaton import Automaton
-from angie.graphs.fillers import Knowledge, boost_for, spotter_loop
+from angie.graphs.fillers import Knowledge, boost_for, filler_states, spotter_loop
 from angie.graphs.loops import NO_COLUMN, Loop
 from angie.graphs.ngram import END, START
 from angie.model.cache import cached
@@ -70,7 +70,7 @@ class Candidate(NamedTuple):
 def _keyword_ends(net: Automaton, keyword: Array) -> Array:
     """(states,) marks the sounded states from which a keyword is left without a further sound.
 
-    `keyword` (states,) says which one each state lies in, with -1 for the filler.
+    `keyword` (states,) says which one each state lies in, and is below 0 for the others.
     """
     in_keyword = keyword >= 0
     source = owners(net.first)  # (arcs,)
@@ -138,8 +138,8 @@ class Spotter:
 
         identity = f"{parts.digest} {self.phrases} {filler.units} {filler.boost}"
         built = cached("keywords", identity, lambda: _build(parts, self.phrases, filler))
-        net = Automaton._make(built[name] for name in Automaton._fields)
-        self._loop = Loop(net, built["column"], built["keyword"])
+        self._loop = Loop(Automaton.of(built), built["column"], built["keyword"])
+        self._spared = filler_states(self._loop)
         self._can_end = built["can_end"]  # (states,)
         self._boosts = built["boosts"].tolist()
         self._sound = built["sound"]  # (states,)
@@ -176,7 +176,9 @@ class Spotter:
         """
         filler, net = self.filler, self._loop.net
         weights = Weights(scale=filler.scale)
-        trellis = search(graph, net, weights, Pruning(filler.beam, filler.theories), future)
+        # Only the filler's theories are limited in number, or they would crowd a faint keyword out.
+        pruning = Pruning(filler.beam, filler.theories, self._spared)
+        trellis = search(graph, net, weights, pruning, future)
         near = Alternatives(graph, net, weights, trellis, beam=filler.beam - 2)
         earliest = int(np.searchsorted(graph.times, ending_after, "right"))
         occurrences = near.keywords(self._loop.keyword, self._can_end, self._sound, earliest)

@@ -13,7 +13,7 @@ from angie.errors import InputError
 from angie.formats.dictionary import Dictionary, read_dictionary
 from angie.graphs.loops import LoopBuilder
 from angie.graphs.ngram import NGram
-from angie.graphs.word_loop import Unit, WordLoop, precomposed, word_loop
+from angie.graphs.word_loop import Unit, WordLoop, novel_syllables, precomposed, word_loop
 from angie.model.cache import cached_loop
 from angie.model.folders import MORPH_NGRAM, WORD_NGRAM
 from angie.model.parts import Parts
@@ -128,6 +128,14 @@ def domain_words(parts: Parts, domains: Sequence[Domain]) -> WordLoop:
     ordered = sorted(domains, key=lambda domain: domain.name)
     digests = " ".join(domain._digest for domain in ordered)
     return cached_loop("domains", f"{parts.digest} {digests}", lambda: _build(parts, ordered))
+
+
+def any_syllable(parts: Parts, weight: float) -> WordLoop:
+    """For what the domains' words lack, to graft onto them."""
+    identity = f"{parts.digest} {weight}"
+    return cached_loop(
+        "syllables", identity, lambda: novel_syllables(parts.syllable_grammar, weight)
+    )
 
 
 def added_words(

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from angie.graphs.word_loop import WordLoop, grafted, novel_syllables
+from angie.graphs.word_loop import WordLoop, grafted
 from angie.model.parts import Parts
 from angie.search.beam import Pruning
 from angie.search.second_stage import SecondStage
@@ -64,8 +64,7 @@ class Group:
         if any(domain._loaded.grammar.has_templates for domain in domains):
             self.effort = _TEMPLATES
         self._words = graphs.domain_words(parts, domains)
-        any_syllable = novel_syllables(parts.syllable_grammar, self.balance.novel)
-        self._first_stage = grafted(self._words, any_syllable)
+        self._first_stage = grafted(self._words, graphs.any_syllable(parts, self.balance.novel))
         self._ready: Ready | None = None
         self._lock = threading.Lock()
 

@@ -40,4 +40,4 @@ def test_of_two_pronunciations_that_sound_alike_only_the_first_is_offered(parts)
     rows = parts.structure.rows(parts.lexicon["is"])
     assert len(rows) == 2 > len(set(rows))
     graph = TranscriptGraph.of(parts.phones.grammar, [rows])
-    assert {tag.pronunciation for tag in graph.tags.values() if tag.word == 0} == {0}
+    assert {variant for word, variant, _ in graph.tags.values() if word == 0} == {0}
