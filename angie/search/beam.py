@@ -56,7 +56,6 @@ _USUAL = 100  # theories at a boundary, for which there is room at first
 _MOST_FORCED = 20_000  # theories at a boundary, where a complete path is needed
 # An entry has paid for its phone, or for its whole word, and the theories that it meets have not.
 _LEEWAY = 2.0
-_NO_STATE = 2**31
 
 
 class Weights(NamedTuple):
@@ -72,12 +71,13 @@ class Pruning(NamedTuple):
     They are counted once they have chosen that phone. Before it, one that has just paid for its
     word would look worse than it is, and one that may begin any word would cost more than it seems.
 
-    Theories in the states from `spared` on are not counted, and need only be within the beam.
+    Only the states from counted[0] up to counted[1] count. The others' theories are *spared*: they
+    need only be within the beam.
     """
 
     beam: float
     theories: int
-    spared: int = _NO_STATE
+    counted: tuple[int, int] = (0, 2**31)
 
 
 class _Least(NamedTuple):
@@ -215,6 +215,7 @@ def _start_phones(
     for at in range(_BINS):
         bins[at] = 0
     count = kept = lowest = 0
+    low, high = pruning.counted
     most_bonus = max(weights.bonus, 0.0)
     for turn in range(begin, end):
         theory = turn
@@ -226,7 +227,7 @@ def _start_phones(
         left = int64(phone[state])
         if pairs[left, bound] == np.inf:  # the first theory here with this left phone
             _fill_pairs(graph, weights, work, boundary, left)
-        needed = least if state < pruning.spared else in_beam
+        needed = least if low <= state < high else in_beam
         next_run = first[state]
         while next_run < first_silent[state]:
             run = next_run
@@ -248,7 +249,7 @@ def _start_phones(
                 count, _ = offer(
                     new_score, new_links, table, 0, count, value, target, theory, arc, history
                 )
-                if count > before and target < pruning.spared:
+                if count > before and low <= target < high:
                     bins[min(max(int64((hope - bottom) * bins_per_unit), lowest), _BINS - 1)] += 1
                     kept += 1
                     while kept - bins[lowest] >= pruning.theories:
@@ -256,25 +257,26 @@ def _start_phones(
                         lowest += 1
                         least = max(least, bottom + lowest / bins_per_unit)
                 least = max(least, in_beam)
-                needed = least if state < pruning.spared else in_beam
+                needed = least if low <= state < high else in_beam
     return count, _Least(least, in_beam)
 
 
 @inner
 def _file_entries(
-    fresh: Pool, count: int, least: _Least, spared: int, phone: Array, entries: Pool, work: _Work,
-    boundary: int,
+    fresh: Pool, count: int, least: _Least, pruning: Pruning, phone: Array, entries: Pool,
+    work: _Work, boundary: int,
 ) -> None:  # fmt: skip
     """Move the fresh entries with the `least` hope or more to `entries`, grouped by phone.
 
     It is a counting sort. Phone p's entries end up from groups[p] up to groups[p + 1].
     """
     groups, best, reach = work.groups[boundary], work.best[boundary], work.reach
+    low, high = pruning.counted
     for entry in range(count):
         state = fresh.links[entry, STATE]
         started = phone[state]
         if fresh.score[entry] + reach[started] >= (
-            least.counted if state < spared else least.spared
+            least.counted if low <= state < high else least.spared
         ):
             groups[started + 1] += 1
             best[started] = max(best[started], fresh.score[entry])
@@ -291,7 +293,7 @@ def _file_entries(
         state, history = int64(fresh.links[entry, STATE]), int64(fresh.links[entry, HISTORY])
         started = phone[state]
         if fresh.score[entry] + reach[started] >= (
-            least.counted if state < spared else least.spared
+            least.counted if low <= state < high else least.spared
         ):
             place = groups[started + 1]
             groups[started + 1] = place + 1
@@ -375,7 +377,7 @@ def _forward(
         count, least = _start_phones(
             graph, net, weights, pool, fresh, ngram.viable, pruning, own_mark, work, boundary
         )
-        _file_entries(fresh, count, least, pruning.spared, net.phone, entries, work, boundary)
+        _file_entries(fresh, count, least, pruning, net.phone, entries, work, boundary)
         groups[boundary + 1, 0] = groups[boundary, phones]
         if count:
             _raise_marks(work, leaving, boundary)
@@ -447,7 +449,7 @@ def search(
         future = future_scores(graph)
     # With other types of number, the kernel would be compiled again.
     weights = Weights(float(weights.scale), float(weights.bonus))
-    pruning = Pruning(float(pruning.beam), max(int(pruning.theories), 1), int(pruning.spared))
+    pruning = pruning._replace(beam=float(pruning.beam), theories=max(int(pruning.theories), 1))
 
     boundary = given = 0
     if earlier is not None and unchanged:

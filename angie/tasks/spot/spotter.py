@@ -139,7 +139,7 @@ class Spotter:
         identity = f"{parts.digest} {self.phrases} {filler.units} {filler.boost}"
         built = cached("keywords", identity, lambda: _build(parts, self.phrases, filler))
         self._loop = Loop(Automaton.of(built), built["column"], built["keyword"])
-        self._spared = filler_states(self._loop)
+        self._filler_states = 0, filler_states(self._loop)
         self._can_end = built["can_end"]  # (states,)
         self._boosts = built["boosts"].tolist()
         self._sound = built["sound"]  # (states,)
@@ -177,7 +177,7 @@ class Spotter:
         filler, net = self.filler, self._loop.net
         weights = Weights(scale=filler.scale)
         # Only the filler's theories are limited in number, or they would crowd a faint keyword out.
-        pruning = Pruning(filler.beam, filler.theories, self._spared)
+        pruning = Pruning(filler.beam, filler.theories, self._filler_states)
         trellis = search(graph, net, weights, pruning, future)
         near = Alternatives(graph, net, weights, trellis, beam=filler.beam - 2)
         earliest = int(np.searchsorted(graph.times, ending_after, "right"))

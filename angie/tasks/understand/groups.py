@@ -24,10 +24,11 @@ class Effort(NamedTuple):
     first_stage: Pruning
     arcs: int  # of the phone network, for each boundary
     second_stage: Pruning
+    spares_words: bool = False  # whether the first stage counts only its theories in no known word
 
 
 WIDE_FIRST_STAGE = Pruning(beam=12.0, theories=400)
-_TIGHT = Effort(Pruning(beam=12.0, theories=150), 4, Pruning(beam=12.0, theories=6))
+_TIGHT = Effort(Pruning(beam=11.0, theories=40), 4, Pruning(beam=12.0, theories=6), True)
 # An unknown word pays its price only when it ends, so until then it leads a listed name by that
 # much, and a narrower beam would lose the rare ones.
 _OPEN = Effort(WIDE_FIRST_STAGE, 8, Pruning(beam=16.0, theories=8))
@@ -65,6 +66,10 @@ class Group:
             self.effort = _TEMPLATES
         self._words = graphs.domain_words(parts, domains)
         self._first_stage = grafted(self._words, graphs.any_syllable(parts, self.balance.novel))
+        self.first_pruning = self.effort.first_stage
+        if self.effort.spares_words:
+            syllables = len(self._words.net.phone), len(self._first_stage.net.phone)
+            self.first_pruning = self.first_pruning._replace(counted=syllables)
         self._ready: Ready | None = None
         self._lock = threading.Lock()
 

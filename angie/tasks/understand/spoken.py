@@ -53,7 +53,7 @@ class _FirstSearch(NamedTuple):
 
 
 def _adapted(group: Group, ready: Ready) -> _FirstSearch:
-    return _FirstSearch(ready.first_stage, group.balance.scale, group.effort.first_stage)
+    return _FirstSearch(ready.first_stage, group.balance.scale, group.first_pruning)
 
 
 class Understander:

@@ -5,4 +5,4 @@ units: [word_bigram]
 boost: 10
 scale: 0.23
 beam: 16
-theories: 600
+theories: 150
