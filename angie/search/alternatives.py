@@ -17,6 +17,9 @@ from angie.search.near_best import near_best
 from angie.search.theories import BACK, STATE
 from angie.search.trellis import Trellis
 
+# In frames: a rival's phone may begin before a keyword, and its path rejoin the best a word later.
+_BEFORE, _AFTER = 40, 200
+
 
 class Occurrence(NamedTuple):
     """A keyword on a good path. `theories` starts with the one before it."""
@@ -47,9 +50,36 @@ class _Links(NamedTuple):
     total: Array  # the score of the best path through it
 
 
+def around_keywords(graph: SegmentGraph, trellis: Trellis, owner: Array, can_end: Array) -> Array:
+    """(boundaries,) marks where the paths that differ over a whole keyword may lie apart.
+
+    The arrays are as for `Alternatives.keywords`.
+    """
+    state, back = trellis.links[:, STATE], trellis.links[:, BACK]
+    last = np.flatnonzero(can_end[state])
+    first = back[last]
+    while (is_inside := owner[state[first]] >= 0).any():
+        first = np.where(is_inside, back[first], first)
+    starts, ends = (
+        graph.times[trellis.first.searchsorted(own, "right") - 1] for own in (first, last)
+    )
+    # Each stretch adds 1 from its start on, and takes it away again after its end.
+    size = len(graph.times) + 1
+    changes = np.bincount(graph.times.searchsorted(starts - _BEFORE), minlength=size)
+    changes -= np.bincount(graph.times.searchsorted(ends + _AFTER, "right"), minlength=size)
+    return np.asarray(changes.cumsum()[:-1] > 0)
+
+
 class Alternatives:
+    """`beam` is as for `near_best`."""
+
     def __init__(
-        self, graph: SegmentGraph, net: Automaton, weights: Weights, trellis: Trellis, beam: float
+        self,
+        graph: SegmentGraph,
+        net: Automaton,
+        weights: Weights,
+        trellis: Trellis,
+        beam: float | Array,
     ) -> None:
         self.trellis, self._net = trellis, net
         self.state, self.boundary = trellis.links[:, STATE], trellis.boundaries()
@@ -61,7 +91,7 @@ class Alternatives:
         )
         self._longest = int((links.end - links.start).max(initial=0))
         self._best_total = float(total.max(initial=-np.inf))
-        self._least_total = self._best_total - beam
+        self._least_total = self._best_total - float(np.max(beam))
 
     def _around(self, first: int, last: int) -> _Links:
         """The links that start no later than boundary `last`, and may end after `first`."""

@@ -40,7 +40,7 @@ class _Work(NamedTuple):
     """The walk goes backwards. A phone that ends on a good path *waits* where it starts."""
 
     beta: Array  # (theories,) each one's best way to the end
-    floor: float
+    floors: Array  # (boundaries,) the least total of a path that is followed there
     table: Array
     newest: Array  # (states,) the last waiting phone here, or a mark that a good path passes
     earlier: Array  # (boundaries,) the last phone that waits there
@@ -70,6 +70,7 @@ def _gather(
     most, needed, waiting, item = work.most, work.needed, work.waiting, work.earlier[boundary]
     for phone in range(len(most)):
         most[phone], needed[phone] = -np.inf, np.inf
+    floor = work.floors[boundary]
     while item >= 0:
         after, segment = waiting[item, 0], waiting[item, 1]
         state = links[after, STATE]
@@ -79,7 +80,7 @@ def _gather(
     for right in range(len(most)):
         for left in range(len(most) if most[right] > -np.inf else 0):
             pair = graph.boundary_scores[boundary, graph.pair_class[left, right]]
-            needed[left] = min(needed[left], work.floor - most[right] - scale * pair)
+            needed[left] = min(needed[left], floor - most[right] - scale * pair)
 
 
 @inner
@@ -89,10 +90,11 @@ def _sounded_links(
 ) -> None:  # fmt: skip
     first, first_silent, targets, weight, label, phone = net[:6]
     alpha, links, beta, waiting = trellis.score, trellis.links, work.beta, work.waiting
+    floor = work.floors[boundary]
     for theory in range(trellis.first[boundary], trellis.first[boundary + 1]):
         state, history = links[theory, STATE], links[theory, HISTORY]
         has = alpha[theory] + max(weights.bonus, 0.0) + _ROUNDING
-        lightest, to_reach = work.needed[phone[state]] - has, work.floor - has
+        lightest, to_reach = work.needed[phone[state]] - has, floor - has
         next_run = first[state]
         while next_run < first_silent[state] and weight[next_run] >= lightest:
             run = next_run
@@ -114,7 +116,7 @@ def _sounded_links(
                     )
                     total = alpha[theory] + score + beta[after]
                     # A theory that was not among the best never went on.
-                    if total >= work.floor and alpha[theory] + score <= alpha[after] + _ROUNDING:
+                    if total >= floor and alpha[theory] + score <= alpha[after] + _ROUNDING:
                         beta[theory] = max(beta[theory], score + beta[after])
                         _note(work, theory, int64(after), arc, acoustic, score, total)
     item = work.earlier[boundary]
@@ -141,7 +143,7 @@ def _silent_links(
     """Carry beta back over the arcs that take no time. Returns whether it must be done again."""
     alpha, links, beta, table = trellis.score, trellis.links, work.beta, work.table
     begin, end = trellis.first[boundary], trellis.first[boundary + 1]
-    mark, changed = -2 - boundary, False
+    mark, changed, floor = -2 - boundary, False, work.floors[boundary]
     for theory in work.silent[:silent]:
         state, own_history = int64(links[theory, STATE]), int64(links[theory, HISTORY])
         for arc in range(net.first_silent[state], net.first[state + 1]):
@@ -150,12 +152,12 @@ def _silent_links(
             gain, history = after_label(ngram, own_history, net.label[arc])
             after = int64(table[cell(table, links, begin, end, int64(net.target[arc]), history)])
             score = gain + net.weight[arc] + bonus * (net.label[arc] > 0)
-            if begin <= after < end and alpha[theory] + score + beta[after] >= work.floor:
+            if begin <= after < end and alpha[theory] + score + beta[after] >= floor:
                 changed |= not net.sounded[state] and score + beta[after] > beta[theory]
                 beta[theory] = max(beta[theory], score + beta[after])
                 if listing:
                     _note(work, theory, after, arc, 0.0, score, alpha[theory] + score + beta[after])
-        if alpha[theory] + beta[theory] >= work.floor and not net.sounded[state]:
+        if alpha[theory] + beta[theory] >= floor and not net.sounded[state]:
             place = cell(table, links, begin, end, state, own_history)
             changed |= table[place] != theory
             table[place], work.newest[state] = theory, mark
@@ -167,7 +169,7 @@ def _wait(
     graph: SegmentGraph, net: Automaton, scale: float, trellis: Trellis, work: _Work, boundary: int
 ) -> None:
     for theory in range(trellis.first[boundary], trellis.first[boundary + 1]):
-        state, needed = trellis.links[theory, STATE], work.floor - work.beta[theory]
+        state, needed = trellis.links[theory, STATE], work.floors[boundary] - work.beta[theory]
         if trellis.score[theory] < needed or not net.sounded[state]:
             continue
         for segment in range(graph.first[boundary], graph.first[boundary + 1]):
@@ -205,19 +207,23 @@ def near_best(
     net: Automaton,
     weights: Weights,
     trellis: Trellis,
-    beam: float,
+    beam: float | Array,
     ngram: LabelModel = NO_NGRAM,
 ) -> NearBest:
-    """The links on paths within `beam` of the best; none if no theory reached the last boundary."""
+    """The links on paths within `beam` of the best; none if no theory reached the last boundary.
+
+    With a beam for each boundary, a path must be within it wherever it goes on.
+    """
     if trellis.first[-1] == trellis.first[-2]:
         return NearBest(trellis, np.zeros(0, LINK), np.zeros(0, bool))
     trellis = trellis._replace(final=final_scores(trellis, True))
-    floor = float((trellis.score[trellis.first[-2] :] + trellis.final).max() - beam)
+    best = (trellis.score[trellis.first[-2] :] + trellis.final).max()
+    floors = np.full(len(graph.times), best) - beam
     room, phones = _ROOM * len(trellis.score), len(graph.pair_class)
     while True:
         work = _Work(
             np.append(np.full(trellis.first[-2], -np.inf), trellis.final),
-            floor,
+            floors,
             new_table(len(net.phone), ngram),
             np.full(len(net.phone), -1, np.int32),
             np.full(len(graph.times), -1, np.int32),

@@ -23,7 +23,7 @@ from angie.graphs.loops import NO_COLUMN, Loop
 from angie.graphs.ngram import END, START
 from angie.model.cache import cached
 from angie.model.parts import Parts
-from angie.search.alternatives import Alternatives, Occurrence
+from angie.search.alternatives import Alternatives, Occurrence, around_keywords
 from angie.search.beam import Pruning, Weights, search
 from angie.search.future import future_scores
 from angie.search.stretches import words_on
@@ -46,6 +46,7 @@ _CORE = 5200
 _MARGIN = 600
 _USUAL_SOUND = 18
 _WORST_PHONES = 3
+_ONLY_THE_BEST = 0.1  # the beam of the alternatives, away from any keyword
 
 
 @dataclass(frozen=True)
@@ -179,7 +180,9 @@ class Spotter:
         # Only the filler's theories are limited in number, or they would crowd a faint keyword out.
         pruning = Pruning(filler.beam, filler.theories, self._filler_states)
         trellis = search(graph, net, weights, pruning, future)
-        near = Alternatives(graph, net, weights, trellis, beam=filler.beam - 2)
+        matters = around_keywords(graph, trellis, self._loop.keyword, self._can_end)
+        beams = np.where(matters, filler.beam - 2, _ONLY_THE_BEST)
+        near = Alternatives(graph, net, weights, trellis, beams)
         earliest = int(np.searchsorted(graph.times, ending_after, "right"))
         occurrences = near.keywords(self._loop.keyword, self._can_end, self._sound, earliest)
         found = [self._candidate(graph, future, near, own) for own in occurrences]
