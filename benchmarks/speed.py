@@ -4,7 +4,9 @@ python benchmarks/speed.py CORPORA [JOB...] [--systems angie peer without_vnni]
 
 The jobs are align, spot, understand, recognize and g2p. Each time is the CPU seconds of one whole
 process on one thread, with its start-up, after the kernels and graphs have been compiled.
-`without_vnni` is ANGIE held to AVX2. No recipe need have run.
+ANGIE's runs are short, and a shared machine's pace varies, so it runs three times before the peer
+and three times after, and gets their mean. `without_vnni` is ANGIE held to AVX2.
+No recipe need have run.
 """
 
 from __future__ import annotations
@@ -12,8 +14,9 @@ from __future__ import annotations
 import argparse
 import json
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from statistics import mean
 from typing import NamedTuple
 
 import short_files
@@ -30,6 +33,7 @@ from angie.scoring.pronunciations import word_and_symbol_error
 
 ALIGNED = WORK / "aligned"
 _GRAMMAR = Path(__file__).with_name("coffee.jsgf")
+_REPEATS = 3
 _AVX2 = {
     "NUMBA_CPU_NAME": "haswell",
     "NUMBA_CPU_FEATURES": "+avx2,+fma",
@@ -149,15 +153,40 @@ def g2p(corpora: Path) -> Job:
 JOBS = {job.__name__: job for job in (align, spot, understand, recognize, g2p)}
 
 
-def measured(job: Job, system: str) -> tuple[Run, float]:
-    """A run and its accuracy. ANGIE's is the second of two; the first compiles what it needs."""
-    if system == "peer":
-        done = job.peer()
-        return done, job.judge_peer(done)
-    variables = _AVX2 if system == "without_vnni" else {}
-    for _ in range(2):
-        done = run_angie(*job.arguments, given=job.given, **variables)
-    return done, job.judge_ours(done)
+def measured(job: Job, systems: Sequence[str]) -> dict[str, list[Run]]:
+    """Each system's runs. ANGIE has one more before them, which compiles what it needs."""
+    ours = [system for system in systems if system != "peer"]
+
+    def run_once(system: str) -> Run:
+        if system == "peer":
+            return job.peer()
+        variables = _AVX2 if system == "without_vnni" else {}
+        return run_angie(*job.arguments, given=job.given, **variables)
+
+    for system in ours:
+        run_once(system)
+    runs: dict[str, list[Run]] = {system: [] for system in systems}
+    for system in (*ours * _REPEATS, *{"peer"} & set(systems), *ours * _REPEATS):
+        runs[system].append(run_once(system))
+    return runs
+
+
+def record_of(job: Job, system: str, runs: dict[str, list[Run]]) -> dict[str, object]:
+    times, last = [own.cpu for own in runs[system]], runs[system][-1]
+    judge = job.judge_peer if system == "peer" else job.judge_ours
+    record = {
+        "system": system,
+        "size": round(job.size),
+        "cpu": round(mean(times), 2),
+        "each_run": [round(time, 2) for time in times],
+        "per_second": round(job.size / mean(times), 1),
+        "megabytes": last.megabytes,
+        "measure": job.measure,
+        "accuracy": round(judge(last), 2),
+    }
+    if system != "peer" and "peer" in runs:
+        record["times_the_peer"] = round(runs["peer"][0].cpu / mean(times), 2)
+    return record
 
 
 def main() -> None:
@@ -170,23 +199,10 @@ def main() -> None:
     if unknown := set(arguments.jobs) - set(JOBS):
         parser.error(f"there is no job {min(unknown)}; choose from {', '.join(JOBS)}")
     for name in arguments.jobs:
-        job, seconds = JOBS[name](arguments.corpora), {}
-        for system in sorted(arguments.systems, key=systems.index):
-            done, accuracy = measured(job, system)
-            seconds[system] = done.cpu
-            record = {
-                "job": name,
-                "system": system,
-                "size": round(job.size),
-                "cpu": round(done.cpu, 2),
-                "per_second": round(job.size / done.cpu, 1),
-                "megabytes": done.megabytes,
-                "measure": job.measure,
-                "accuracy": round(accuracy, 2),
-            }
-            if system != "peer" and "peer" in seconds:
-                record["times_the_peer"] = round(seconds["peer"] / done.cpu, 2)
-            print(json.dumps(record), flush=True)
+        job = JOBS[name](arguments.corpora)
+        runs = measured(job, arguments.systems)
+        for system in runs:
+            print(json.dumps({"job": name, **record_of(job, system, runs)}), flush=True)
 
 
 if __name__ == "__main__":

@@ -41,12 +41,12 @@ def test_a_table_is_written_from_its_result_and_the_prose_stays(results):
 
 
 def test_a_table_without_its_result_stays_and_is_named(results, capsys):
-    results.RUNS["speed"].keep("", was_busy=False)
-    page = page_with("speed")
+    results.RUNS["alignment"].keep("", was_busy=False)
+    page = page_with("boundaries")
     before = page.read_text()
     assert results.write_tables([page]) == []
     assert page.read_text() == before
-    assert "speed, which lacks the result of speed_peers" in capsys.readouterr().out
+    assert "boundaries, which lacks the result of alignment_peers" in capsys.readouterr().out
 
 
 def test_a_faulty_result_fails_its_own_table_alone(results):

@@ -47,8 +47,7 @@ _RECIPES = [
 ]
 
 _MODELS = [
-    Benchmark("speed", "speed.py CORPORA --systems angie", is_timed=True),
-    Benchmark("speed_without_vnni", "speed.py CORPORA --systems without_vnni", is_timed=True),
+    Benchmark("speed", "speed.py CORPORA --systems peer angie without_vnni", is_timed=True),
     Benchmark("first_calls", "first_calls.py CORPORA", is_timed=True),
     Benchmark("overheads", "overheads.py CORPORA", is_timed=True),
     Benchmark("shares", "shares.py CORPORA"),
@@ -70,7 +69,6 @@ _MODELS = [
 ]
 
 _PEERS = [
-    Benchmark("speed_peers", "speed.py CORPORA --systems peer", is_timed=True),
     Benchmark("alignment_peers", "alignment.py CORPORA pocketsphinx wav2vec2"),
     Benchmark(
         "everyday_whisper", "everyday.py CORPORA whisper-tiny whisper-base", _SETS, is_timed=True

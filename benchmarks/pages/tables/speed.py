@@ -25,28 +25,30 @@ _PARTS = {
 }
 
 
-@table("speed", "speed_peers")
-def speed(ours: Records, peers: Records) -> Rows:
+@table("speed")
+def speed(records: Records) -> Rows:
     yield "Job", "Input", "ANGIE", "Peer", "Ratio", "Accuracy, %: ANGIE, peer", "MB: ANGIE, peer"
     for job, title in _JOBS.items():
-        own, peer = one(ours, job=job), one(peers, job=job)
-        if own["size"] != peer["size"]:
-            raise ValueError(f"ANGIE and its peer had different input for {job}")
+        own, peer = (one(records, job=job, system=system) for system in ("angie", "peer"))
+        slowest, fastest = (peer["cpu"] / end(own["each_run"]) for end in (max, min))
         yield (
             title,
             f"{own['size']:,} words" if job == "g2p" else f"{own['size'] / 60:.0f} minutes",
             round(own["per_second"]),
             round(peer["per_second"]) if peer["per_second"] >= 10 else peer["per_second"],
-            peer["cpu"] / own["cpu"],
+            f"{own['times_the_peer']:.1f} ({slowest:.1f} to {fastest:.1f})",
             f"{own['measure'].capitalize()} {own['accuracy']:.1f}, {peer['accuracy']:.1f}",
             (own["megabytes"], peer["megabytes"]),
         )
 
 
-@table("speed_without_vnni", "speed_peers")
-def without_vnni(ours: Records, peers: Records) -> Rows:
+@table("speed")
+def without_vnni(records: Records) -> Rows:
     yield "Held to AVX2", *_JOBS.values()
-    yield "Ratio", *(one(peers, job=job)["cpu"] / one(ours, job=job)["cpu"] for job in _JOBS)
+    yield (
+        "Ratio",
+        *(one(records, job=job, system="without_vnni")["times_the_peer"] for job in _JOBS),
+    )
 
 
 @table("first_calls")
