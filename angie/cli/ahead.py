@@ -43,5 +43,5 @@ def compiling_ahead(task: str) -> Iterator[None]:
         for child, claims in children:
             from angie.search.rehearsal import STEPS, rehearse
 
-            rehearse(reversed(STEPS[task][1:]), claims)
+            rehearse(STEPS[task][1:], claims)
             child.wait()

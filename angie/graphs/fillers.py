@@ -141,11 +141,11 @@ def _add_bigram(
     )
     for word, weight, last in loop.tree(grammar, tree)[1]:
         loop.end_word(grammar, last, weight, ends[word])
-    for word in sorted({right for _, right in bigrams}.intersection(vocabulary)):
-        for row in known.rows(word):
-            first, last = loop.chain(row)
-            firsts[word].append((first, 0.0))
-            loop.end_word(grammar, last, 0.0, ends[word])
+    followers = sorted({right for _, right in bigrams}.intersection(vocabulary))
+    said = [(word, row) for word in followers for row in known.rows(word)]
+    for (word, _), (first, last) in zip(said, loop.chains([row for _, row in said]), strict=True):
+        firsts[word].append((first, 0.0))
+        loop.end_word(grammar, last, 0.0, ends[word])
     starts = _keyword_starts(loop)
     for loop.keyword, words in enumerate(keywords):
         names, alone, later = _likelihoods(known, words)
@@ -160,9 +160,13 @@ def _add_bigram(
     for word, own_ends in ends.items():
         backoff = unigrams.get((word,), (0.0, 0.0))[1]
         loop.arcs += [(state, loop.between[t], backoff, 0) for t, state in own_ends.items()]
-    for (left, right), (score, _) in bigrams.items():
-        for first, weight in firsts.get(right, ()):
-            loop.link(grammar, frontiers.get(left, []), first, score + weight)
+    loop.link_words(
+        [
+            (frontiers.get(left, []), first, score + weight)
+            for (left, right), (score, _) in bigrams.items()
+            for first, weight in firsts.get(right, ())
+        ]
+    )
 
 
 def spotter_loop(

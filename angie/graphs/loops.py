@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from angie.compute.arrays import Array
+from angie.compute.arrays import Array, table_of
 from angie.graphs.automaton import Automaton, Builder, phone_set, terminal_phones
 from angie.graphs.prefix_tree import ROOT, Tree
 from angie.sublexical.columns import Columns
@@ -176,14 +176,14 @@ class LoopBuilder:
         labels: Array | None = None,
     ) -> None:
         """For each n, the steps of patterns[kind[n]] as arcs, moved by the nth of the others."""
-        table = np.array([step for own in patterns for step in own], np.float64).reshape(-1, 3)
+        table = table_of([step for own in patterns for step in own], 3)
         first = np.cumsum([0, *map(len, patterns)])
         for block in range(0, len(kind), _BLOCK):
             kinds = kind[block : block + _BLOCK]
             counts = np.diff(first)[kinds]
             owner = block + np.repeat(np.arange(len(kinds)), counts)
             shift = np.repeat(first[kinds] - (np.cumsum(counts) - counts), counts)
-            left, right, score = table[np.arange(len(owner)) + shift].T
+            left, right, score = table.take(np.arange(len(owner)) + shift, axis=0).T
             self.builder.add_arcs(
                 left + sources[owner],
                 right + targets[owner],
@@ -233,6 +233,35 @@ class LoopBuilder:
 
     def _frontier(self, grammar: Grammar, upper: int, start: int) -> Frontier:
         return [(column, start + n) for column, n in self._places(grammar, upper).items()]
+
+    def chains(self, rows: Sequence[Sequence[int]]) -> list[tuple[Frontier, Frontier]]:
+        """As `chain` for each of many."""
+        grammar, tree = self.grammar, Tree.apart(rows)
+        starts = self._phonemes(grammar, tree.upper)
+        self._link_to_parents(grammar, tree, starts)
+
+        def frontier(node: int) -> Frontier:
+            return self._frontier(grammar, tree.upper.item(node), starts.item(node))
+
+        return [(frontier(first), frontier(last)) for first, _, last in tree.ends]
+
+    def link_words(self, links: Sequence[tuple[Frontier, Frontier, float]]) -> None:
+        """As `link` for each of many (a word's end, another's first phoneme, weight)."""
+        grammar, uppers = self.grammar, len(self.grammar.columns.uppers)
+        sizes = [len(left) for left, _, _ in links]
+        # (all the links' states on the left,)
+        row, source = table_of([pair for left, _, _ in links for pair in left], 2).astype(int).T
+        rights = table_of([(*right[0], weight) for _, right, weight in links], 3)
+        column, target, weight = rights.repeat(sizes, axis=0).T
+        upper = grammar.columns.upper[column.astype(int)]
+        pairs, kind = np.unique(row * uppers + upper, return_inverse=True)
+        patterns, credits = [], []
+        credit = cache(lambda upper: self._credit(grammar, [], upper))
+        for before, own in (divmod(pair, uppers) for pair in pairs.tolist()):
+            places = self._places(grammar, own)
+            patterns.append([(0, places[c], score) for c, score in grammar.into(before, own)])
+            credits.append(credit(own))
+        self._repeat(patterns, kind, source, target, weight + np.array(credits)[kind])
 
     def _grow(self, grammar: Grammar, tree: Tree) -> tuple[Frontier, Array]:
         """A tree that follows any word. Weights come as early as they are certain.

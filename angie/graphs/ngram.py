@@ -59,7 +59,7 @@ class NGram:
         return advance(self.trie, state, self.ids.get(word, -1))
 
     def unigram(self, word: str) -> float:
-        return float(self.trie.score[1 + self.ids[word]])
+        return float(self.trie.score.item(1 + self.ids[word]))
 
     def write(self, path: Path) -> None:
         """Smaller and much quicker to read than ARPA; scores keep three or four digits."""

@@ -54,6 +54,8 @@ def write() -> None:
     shutil.rmtree(GRAPHS, ignore_errors=True)  # or they would be unpacked, not built
     with atomic(GRAPHS) as partial:
         _build_graphs(partial)
+        for path in partial.glob("letters-*"):  # large, and quickly made
+            path.unlink()
         for path in list(partial.iterdir()):
             write_arrays(path, "graph", read_arrays(path, "graph"), compress=True)
         parts = Parts()

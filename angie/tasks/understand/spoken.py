@@ -42,7 +42,7 @@ FIRST_STAGES = ("adapted", "general")
 LEAST_CONFIDENCE = 0.5
 _NETWORK_BEAM = 10.0  # a phone network holds the paths this near the best
 _GENERAL_ARCS = 40  # the general one has at most this many arcs for each boundary
-_RIVALS = Pruning(beam=12.0, theories=60)  # negations are common words, and need no wider search
+_RIVALS = Pruning(beam=10.0, theories=50)  # negations are common words, and need no wider search
 _SELECTING_SCALE = 0.45  # of the usual one; the domains' readings are compared at this
 
 
