@@ -48,7 +48,9 @@ def _recogniser(
     from angie.tasks.recognize.recogniser import LATTICE_SUFFIXES
 
     loaded, domain = load(model), load_domains(domains, added) or None
-    loaded._parts.check("acoustics")  # first, so that any compiling starts before the graph is built
+    loaded._parts.check(
+        "acoustics"
+    )  # first, so that any compiling starts before the graph is built
     loaded._prepare(lm, lexicon, domain, rescore=rescore)
 
     def records(path: Path, stem: Path) -> list[dict[str, Any]]:

@@ -123,7 +123,8 @@ class Builder:
         final = np.full(len(self.phones), -np.inf)
         final[list(self.final)] = list(self.final.values())
         self._pack()
-        self._packed = [np.concatenate(self._packed)]
+        # Joined as bytes, which is several times as quick.
+        self._packed = [np.concatenate([arcs.view(np.uint8) for arcs in self._packed]).view(ARC)]
         return assemble(self._packed[0], np.array(self.phones), np.array(self.sounded), final)
 
 

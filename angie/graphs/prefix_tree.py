@@ -65,5 +65,8 @@ class Tree(NamedTuple):
         firsts = np.cumsum(lengths) - lengths
         parent = np.arange(len(upper)) - 1
         parent[firsts] = ROOT
-        ends = [(first, 0.0, first + len(row) - 1) for first, row in zip(firsts.tolist(), rows, strict=True)]
+        ends = [
+            (first, 0.0, first + len(row) - 1)
+            for first, row in zip(firsts.tolist(), rows, strict=True)
+        ]
         return cls(parent, upper, np.zeros(len(upper)), ends)

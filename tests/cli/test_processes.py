@@ -63,7 +63,8 @@ def test_two_commands_can_fill_one_cache_at_once(orders, tmp_path):
     (one, errors), (other, _) = (process.communicate() for process in both)
     assert (one, errors) == (other, "")
     assert "latte" in one
-    assert sorted(own.name.split("-")[0] for own in tmp_path.iterdir()) == ["domains", "keywords"]
+    kinds = sorted(own.name.split("-")[0] for own in tmp_path.iterdir())
+    assert kinds == ["domains", "keywords", "syllables"]
 
 
 def test_a_cache_that_cannot_be_written_costs_only_a_warning(orders, monkeypatch):

@@ -4,7 +4,8 @@ from builders import all_paths, random_automaton, random_graph
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from angie.graphs.automaton import Builder
+from angie.compute.arrays import owners
+from angie.graphs.automaton import Automaton, Builder
 from angie.graphs.ngram import NGram
 from angie.graphs.trie import LabelModel
 from angie.search.beam import Pruning, Weights, search
@@ -12,6 +13,7 @@ from angie.search.future import future_scores
 from angie.search.near_best import near_best
 from angie.search.network import phone_network
 from angie.search.sentences import best_sentences, confidences
+from angie.search.theories import STATE
 from angie.search.trellis import best_path
 from angie.search.two_pass import phone_lattice
 from angie.search.word_lattice import word_lattice
@@ -107,6 +109,41 @@ def test_only_about_so_many_theories_go_on_and_they_are_the_best():
     whole, few = (search(graph, net, WEIGHTS, Pruning(50, most)) for most in (10_000, 1))
     assert np.diff(whole.first).max() > 500 > 1.5 * np.diff(few.first).max()
     assert best_path(few, net).score == best_path(whole, net).score
+
+
+def test_theories_in_states_that_are_not_counted_go_on_however_many_are_better():
+    graph, net = random_graph(np.random.default_rng(0), boundaries=5), fan(500)
+    worst = set(range(492, 502))
+    limited, sparing = (Pruning(50, 1), Pruning(50, 1, counted=(2, 492)))
+    assert not worst & set(search(graph, net, WEIGHTS, limited).links[:, STATE])
+    reached = set(search(graph, net, WEIGHTS, sparing).links[:, STATE])
+    assert worst <= reached
+    assert len(reached) < 400
+
+
+def near_steps(graph, net, beam):
+    """Each link near the best path as its states, its boundaries and its total."""
+    trellis = search(graph, net, WEIGHTS, Pruning(4.0, 1000))
+    links = near_best(graph, net, WEIGHTS, trellis, beam).links
+    theories = np.column_stack([links["before"], links["after"]])
+    columns = trellis.links[theories, STATE], trellis.boundaries()[theories], links["total"]
+    return np.array(sorted(np.column_stack(columns).tolist()))
+
+
+@given(st.integers(0, 10_000))
+def test_arcs_in_runs_of_one_phone_give_what_they_do_singly(seed):
+    random = np.random.default_rng(seed)
+    graph, net = random_graph(random), random_automaton(random, states=80)
+    assert net.run.max() > 1
+    # As in a file from before there were runs: heaviest first, and then the silent ones.
+    is_sounded = net.sounded[net.target]
+    order = np.lexsort((-net.weight * is_sounded, ~is_sounded, owners(net.first)))
+    arrays = net._asdict() | {
+        name: getattr(net, name)[order] for name in ("target", "weight", "label")
+    }
+    del arrays["run"]
+    singly = Automaton.of(arrays)
+    assert near_steps(graph, net, 0.5) == pytest.approx(near_steps(graph, singly, 0.5), abs=1e-4)
 
 
 def test_a_search_that_runs_out_of_room_goes_on_with_more(monkeypatch):

@@ -19,7 +19,7 @@ TEXT = [["on", "next", "week"], ["in", "may"], ["in", "may"], ["in", "maine"], [
 def recognise(parts):
     phones, words = phone_set(parts.language.phones), NGram.train(TEXT, 2)
 
-    def run(said, prior=0, durations=None):
+    def run(said, prior=0, durations=None, foresight=True):
         """Each position is a phone, or several with their acoustic scores."""
         loop = words_with(words, parts.phones.grammar, pronounced(parts, words.words), prior)
         stage = SecondStage(loop, parts.phone_counts, Pruning(50, 50), durations)
@@ -29,7 +29,10 @@ def recognise(parts):
             for phone, score in (options.items() if isinstance(options, dict) else [(options, 0)])
         ]
         weights = StageTwoWeights(1, 0, 1, duration=bool(durations))
-        return stage.decode(stage.access(np.array(arcs, ARC), 1), NGramModel(loop), weights)
+        model = NGramModel(loop)
+        if not foresight:
+            model = SimpleNamespace(start=model.start, moves=model.moves, finish=model.finish)
+        return stage.decode(stage.access(np.array(arcs, ARC), 1), model, weights)
 
     return run
 
@@ -45,6 +48,13 @@ def test_the_lexicon_overrules_a_better_scoring_phone(recognise):
 
 def test_a_stretch_that_is_no_word_does_not_wreck_the_rest(recognise):
     assert recognise("s iy zh oy m iy".split()).words == ["see", "me"]
+
+
+def test_a_word_model_with_no_foresight_finds_the_same_path(recognise):
+    said = ["ih", "n", "m", {"ow": 2, "ey": 0, "iy": 1}, {"n": 0, "sil": 0}]
+    found = recognise(said, foresight=False)
+    assert len(found.words) == 2
+    assert found == recognise(said)
 
 
 def test_an_empty_network_gives_no_words(recognise):

@@ -1,5 +1,4 @@
-# The default filler, with a search that suits the tuning speech. The models carry it. A narrower one
-# is quicker and nearly as good on running speech, but loses a wake phrase in twenty.
+# The default filler, with a search that suits the tuning speech. The models carry it.
 format: angie-filler 1
 units: [word_bigram]
 boost: 10

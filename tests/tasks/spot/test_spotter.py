@@ -60,6 +60,27 @@ def test_spot_prints_scores_and_warns_of_a_very_short_keyword(speech, tmp_path):
     assert "broken.wav" in result.stderr
 
 
+def test_looking_for_rivals_only_around_keywords_changes_no_score(english, speech, monkeypatch):
+    def found():
+        keywords = ["children", "banana split", "the", "over"]
+        return english.spot(np.concatenate(speech), keywords, rate=RATE, threshold=0)
+
+    around_keywords = found()
+    monkeypatch.setattr("angie.search.alternatives._BEFORE", 10**6)
+    monkeypatch.setattr("angie.search.alternatives._AFTER", 10**6)
+    assert len(around_keywords) > 2
+    assert found() == around_keywords
+
+
+def test_a_filler_with_few_theories_does_not_crowd_out_a_keyword_that_starts_faintly(parts):
+    phones = phone_set(parts.language.phones)
+    graph = spoken(phones, "sil f ae m ax l iy sil".split())
+    graph.segment_scores[1] = 0
+    graph.segment_scores[1, phones.index("f")] = -30
+    spotter = Spotter(parts, ["family"], read_filler("word_bigram")._replace(theories=5))
+    assert [own[:3] for own in spotter.candidates(graph)] == [(0, 10, 70)]
+
+
 @pytest.fixture(scope="module")
 def scores(english, voice):
     said = voice.say_clearly("one of the people over there likes the color of the sea")
