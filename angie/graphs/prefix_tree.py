@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,12 +14,29 @@ from angie.compute.arrays import Array
 ROOT = -1
 
 
-def _padded(rows: Sequence[Sequence[int]]) -> Array:
-    """(rows, the longest's length), with -1 after each row's end."""
-    lengths = np.fromiter(map(len, rows), int, len(rows))
-    table = np.full((len(rows), lengths.max()), -1, np.int32)
-    table[np.arange(table.shape[1]) < lengths[:, None]] = np.fromiter(chain(*rows), np.int32)
-    return table
+def _nodes_of(uppers: Array, lengths: Array) -> tuple[Array, Array]:
+    """For each upper of some sorted rows, end to end: its node, and whether that is a new one."""
+    starts, places = np.cumsum(lengths) - lengths, np.arange(len(uppers))
+    depth = places - starts.repeat(lengths)
+    # A row has new nodes from where it first differs from the row before.
+    length_before = np.append(0, lengths[:-1]).repeat(lengths)
+    differs = (depth >= length_before) | (uppers != uppers[places - length_before])
+    shared = np.minimum.reduceat(np.where(differs, depth, len(uppers)), starts)
+    is_new = depth >= shared.repeat(lengths)
+
+    # Any other upper has the node that was last made at its depth.
+    by_depth = np.argsort(depth, kind="stable")
+    made_at = by_depth[np.maximum.accumulate(places * is_new[by_depth])]
+    node = np.empty_like(places)
+    node[by_depth] = (np.cumsum(is_new) - 1)[made_at]
+    return node, is_new
+
+
+def _end_to_end(rows: Sequence[Sequence[int]]) -> tuple[Array, Array]:
+    """All the uppers, and each row's length."""
+    if not all(rows):
+        raise ValueError("a pronunciation has no phonemes")
+    return np.fromiter(chain(*rows), int), np.fromiter(map(len, rows), int)
 
 
 class Tree(NamedTuple):
@@ -32,36 +50,29 @@ class Tree(NamedTuple):
     @classmethod
     def of(cls, items: Iterable[tuple[Sequence[int], Any, float]]) -> Tree:
         """From (uppers, name, weight) rows."""
-        listed = list(items)
+        listed = sorted(items, key=itemgetter(0))
         if not listed:
-            return cls(np.zeros(0, int), np.zeros(0, int), np.zeros(0), [])
+            return cls.apart([])
         rows, names, weights = zip(*listed, strict=True)
-        table = _padded(rows)
-        order = np.lexsort(table.T[::-1])
-        table = table[order]
-
-        # Each is (rows, depths). A row has new nodes from where it differs from the row before.
-        is_used = table >= 0
-        is_new = np.logical_or.accumulate(np.diff(table, axis=0, prepend=-1) != 0, axis=1) & is_used
-        node = np.maximum.accumulate((np.cumsum(is_new).reshape(table.shape) - 1) * is_new, axis=0)
-        above = np.column_stack([np.full(len(table), ROOT), node[:, :-1]])
-
-        parent, upper, lengths = above[is_new], table[is_new], is_used.sum(axis=1)
+        uppers, lengths = _end_to_end(rows)
+        node, is_new = _nodes_of(uppers, lengths)
+        lasts = np.cumsum(lengths) - 1
+        above = np.roll(node, 1)
+        above[lasts + 1 - lengths] = ROOT
+        parent, upper = above[is_new], uppers[is_new]
         best = np.full(len(parent), -np.inf)
-        np.maximum.at(best, node[is_used], np.array(weights, float)[order].repeat(lengths))
+        np.maximum.at(best, node, np.array(weights, float).repeat(lengths))
 
         by_parent = np.argsort(parent, kind="stable")
         number = np.full(len(parent) + 1, ROOT)  # the last place is the root's own
         number[by_parent] = np.arange(len(parent))
-        last = number[node[np.arange(len(table)), lengths - 1]].tolist()
-        ends = [(names[n], weights[n], end) for n, end in zip(order.tolist(), last, strict=True)]
-        return cls(number[parent[by_parent]], upper[by_parent].astype(int), best[by_parent], ends)
+        ends = list(zip(names, weights, number[node[lasts]].tolist(), strict=True))
+        return cls(number[parent[by_parent]], upper[by_parent], best[by_parent], ends)
 
     @classmethod
     def apart(cls, rows: Sequence[Sequence[int]]) -> Tree:
         """Rows that share nothing, one after another. Each is named by its first node."""
-        lengths = np.fromiter(map(len, rows), int, len(rows))
-        upper = np.fromiter(chain(*rows), int)
+        upper, lengths = _end_to_end(rows)
         firsts = np.cumsum(lengths) - lengths
         parent = np.arange(len(upper)) - 1
         parent[firsts] = ROOT

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from functools import lru_cache
+from weakref import WeakKeyDictionary
 
 from angie.graphs.automaton import Automaton, Builder, phone_set, terminal_phones
 from angie.sublexical.columns import TERMINAL
@@ -20,10 +20,14 @@ Reading = Sequence[Word]
 Frontier = list[tuple[int, int]]
 
 
-@lru_cache(maxsize=20_000)
-def _pattern(
-    grammar: Grammar, rows: tuple[int, ...], upper: int
-) -> tuple[list[int], list[tuple[int, int, float, int]]]:
+_Pattern = tuple[list[int], list[tuple[int, int, float, int]]]
+# By grammar, and then by the other arguments of `_pattern`.
+_PATTERNS: WeakKeyDictionary[Grammar, dict[tuple[tuple[int, ...], int], _Pattern]]
+_PATTERNS = WeakKeyDictionary()
+_MOST_PATTERNS = 20_000
+
+
+def _pattern(grammar: Grammar, rows: tuple[int, ...], upper: int) -> _Pattern:
     """The columns of a phoneme that can be reached from these rows, and the arcs into them.
 
     The arcs number the rows first, and then the columns.
@@ -57,6 +61,9 @@ class TranscriptGraph:
         self._grammar, self._columns = grammar, grammar.columns
         self._phone_of = terminal_phones(self._columns, phones)
         self._builder = Builder()
+        if grammar not in _PATTERNS or len(_PATTERNS[grammar]) > _MOST_PATTERNS:
+            _PATTERNS[grammar] = {}
+        self._patterns = _PATTERNS[grammar]
         self.tags: dict[int, Tag] = {}
         self._frontier = self._with_pause(
             [(self._columns.row_after_pause, self._builder.state(0, False))]
@@ -104,8 +111,10 @@ class TranscriptGraph:
         return list(ends.items())
 
     def _phoneme(self, frontier: Frontier, upper: int, word: int, variant: int) -> Frontier:
-        builder = self._builder
-        columns, arcs = _pattern(self._grammar, tuple([row for row, _ in frontier]), upper)
+        builder, key = self._builder, (tuple([row for row, _ in frontier]), upper)
+        if key not in self._patterns:
+            self._patterns[key] = _pattern(self._grammar, *key)
+        columns, arcs = self._patterns[key]
         added = []
         for column in columns:
             state = builder.state(*self._phone_of[self._columns.terminal.item(column)])

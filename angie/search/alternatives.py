@@ -15,10 +15,10 @@ from angie.graphs.automaton import Automaton
 from angie.search.beam import Weights
 from angie.search.near_best import near_best
 from angie.search.theories import BACK, STATE
-from angie.search.trellis import Trellis
+from angie.search.trellis import Trellis, best_path
 
 # In frames: a rival's phone may begin before a keyword, and its path rejoin the best a word later.
-_BEFORE, _AFTER = 40, 200
+_BEFORE, _AFTER = 40, 160
 
 
 class Occurrence(NamedTuple):
@@ -50,23 +50,39 @@ class _Links(NamedTuple):
     total: Array  # the score of the best path through it
 
 
-def around_keywords(graph: SegmentGraph, trellis: Trellis, owner: Array, can_end: Array) -> Array:
+def _word_ends(graph: SegmentGraph, net: Automaton, trellis: Trellis) -> Array:
+    """The frames at which the best path ends a word or a pause, and the last frame."""
+    path = best_path(trellis, net, partial=True)
+    if path is None:
+        return graph.times[-1:]
+    is_end = (path.labels > 0) | (net.phone[path.states] == 0)
+    return np.append(graph.times[path.boundaries[is_end]], graph.times[-1])
+
+
+def around_keywords(
+    graph: SegmentGraph, net: Automaton, trellis: Trellis, owner: Array, can_end: Array
+) -> Array:
     """(boundaries,) marks where the paths that differ over a whole keyword may lie apart.
 
     The arrays are as for `Alternatives.keywords`.
     """
     state, back = trellis.links[:, STATE], trellis.links[:, BACK]
     last = np.flatnonzero(can_end[state])
+    if not len(last):
+        return np.zeros(len(graph.times), bool)
     first = back[last]
     while (is_inside := owner[state[first]] >= 0).any():
         first = np.where(is_inside, back[first], first)
-    starts, ends = (
-        graph.times[trellis.first.searchsorted(own, "right") - 1] for own in (first, last)
-    )
+    starts = graph.times[trellis.first.searchsorted(first, "right") - 1] - _BEFORE
+    ends = graph.times[trellis.first.searchsorted(last, "right") - 1] + _AFTER
+    # Two paths meet again where a word ends, however long it is.
+    word_ends = _word_ends(graph, net, trellis)
+    ends = word_ends.take(word_ends.searchsorted(ends), mode="clip")
+
     # Each stretch adds 1 from its start on, and takes it away again after its end.
     size = len(graph.times) + 1
-    changes = np.bincount(graph.times.searchsorted(starts - _BEFORE), minlength=size)
-    changes -= np.bincount(graph.times.searchsorted(ends + _AFTER, "right"), minlength=size)
+    changes = np.bincount(graph.times.searchsorted(starts), minlength=size)
+    changes -= np.bincount(graph.times.searchsorted(ends, "right"), minlength=size)
     return np.asarray(changes.cumsum()[:-1] > 0)
 
 

@@ -72,7 +72,7 @@ class Pruning(NamedTuple):
     word would look worse than it is, and one that may begin any word would cost more than it seems.
 
     Only the states from counted[0] up to counted[1] count. The others' theories are *spared*: they
-    need only be within the beam.
+    need only be within the beam. A step from a counted state into a spared one is not spared yet.
     """
 
     beam: float

@@ -180,7 +180,7 @@ class Spotter:
         # Only the filler's theories are limited in number, or they would crowd a faint keyword out.
         pruning = Pruning(filler.beam, filler.theories, self._filler_states)
         trellis = search(graph, net, weights, pruning, future)
-        matters = around_keywords(graph, trellis, self._loop.keyword, self._can_end)
+        matters = around_keywords(graph, net, trellis, self._loop.keyword, self._can_end)
         beams = np.where(matters, filler.beam - 2, _ONLY_THE_BEST)
         near = Alternatives(graph, net, weights, trellis, beams)
         earliest = int(np.searchsorted(graph.times, ending_after, "right"))

@@ -10,6 +10,8 @@ from jupiter_speech import WIDE_RATE as RATE
 
 import angie
 from angie.graphs.automaton import phone_set
+from angie.search.alternatives import around_keywords
+from angie.search.beam import Pruning, Weights, search
 from angie.tasks.spot.fillers import FILLERS, read_filler
 from angie.tasks.spot.spotter import Spotter
 
@@ -70,6 +72,17 @@ def test_looking_for_rivals_only_around_keywords_changes_no_score(english, speec
     monkeypatch.setattr("angie.search.alternatives._AFTER", 10**6)
     assert len(around_keywords) > 2
     assert found() == around_keywords
+
+
+def test_rivals_are_looked_for_until_the_word_after_a_keyword_ends_however_slow_it_is(parts):
+    said = "sil f ae m ax l iy m eh m bcl b er sil sil".split()
+    graph = spoken(phone_set(parts.language.phones), said)
+    graph.times[8:] += 100 * np.arange(1, len(graph.times) - 7, dtype="i")
+    spotter = Spotter(parts, ["family"], read_filler("word_bigram"))
+    net, _, owner = spotter._loop
+    trellis = search(graph, net, Weights(1.0), Pruning(20.0, 100))
+    matters = around_keywords(graph, net, trellis, owner, spotter._can_end)
+    assert matters.tolist() == [True] * (said.index("er") + 2) + [False] * 2
 
 
 def test_a_filler_with_few_theories_does_not_crowd_out_a_keyword_that_starts_faintly(parts):
