@@ -28,7 +28,9 @@ class Effort(NamedTuple):
 
 
 WIDE_FIRST_STAGE = Pruning(beam=12.0, theories=400)
-_TIGHT = Effort(Pruning(beam=12.0, theories=40), 4, Pruning(beam=12.0, theories=6), True)
+_TIGHT = Effort(
+    Pruning(beam=12.0, theories=40), 4, Pruning(beam=12.0, theories=6), spares_words=True
+)
 # An unknown word pays its price only when it ends, so until then it leads a listed name by that
 # much, and a narrower beam would lose the rare ones.
 _OPEN = Effort(WIDE_FIRST_STAGE, 8, Pruning(beam=16.0, theories=8))
