@@ -73,6 +73,8 @@ class Alignment:
     utterances: list[Interval] = field(default_factory=list)
     _phrases: list[Phrase] = field(default_factory=list, repr=False, compare=False)
     _subtitles: Subtitles | None = field(default=None, repr=False, compare=False)
+    # Each run of unaligned words, with the gap in which it belongs.
+    _lost: list[Phrase] = field(default_factory=list, repr=False, compare=False)
 
     def as_dict(self) -> dict[str, Any]:
         """What the JSON format holds."""

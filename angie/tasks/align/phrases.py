@@ -50,3 +50,36 @@ def phrases_of(written: Transcript, text: str, spans: Spans) -> list[Phrase]:
         for number, (turn, tokens) in enumerate(written.turns)
         for phrase in _phrases(written, " ".join(turn.spoken.split()), tokens, spans, number)
     ]
+
+
+def _lost_in(
+    written: Transcript, tokens: range, spans: Spans, start: float, end: float, turn: int | None
+) -> Iterator[Phrase]:
+    """`start` and `end` bound a run that has no neighbour among the words that were found."""
+    words = [token for token in tokens if written.tokens[token].readings]
+    runs = [list(run) for _, run in itertools.groupby(words, spans.__contains__)]
+    for number, run in enumerate(runs):
+        if run[0] not in spans:
+            before = spans[runs[number - 1][-1]][1] if number else start
+            after = spans[runs[number + 1][0]][0] if number + 1 < len(runs) else end
+            text = " ".join(_writings(written, run))
+            yield Phrase(text, min(before, after), max(before, after), turn)
+
+
+def _writings(written: Transcript, run: list[int]) -> Iterator[str]:
+    """One writing may be several tokens, as "well-known" is; a plain word is one each time."""
+    for writing, group in itertools.groupby(written.tokens[token].written for token in run):
+        yield from group if writing.replace("'", "").isalpha() else [writing]
+
+
+def lost_phrases(written: Transcript, spans: Spans, duration: float) -> list[Phrase]:
+    """Each run of words that were not found, with the gap between its neighbours that were."""
+    if not written.are_exact:
+        return list(_lost_in(written, range(len(written.tokens)), spans, 0.0, duration, None))
+    return [
+        phrase
+        for number, (turn, tokens) in enumerate(written.turns)
+        for phrase in _lost_in(
+            written, tokens, spans, turn.start or 0.0, min(turn.end or 0.0, duration), number
+        )
+    ]

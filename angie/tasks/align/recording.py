@@ -19,7 +19,7 @@ from angie.formats.transcripts import Source, Transcript
 from angie.model.parts import Parts
 from angie.tasks.align.doubt import doubt_of
 from angie.tasks.align.fit import mismatch_of, untranscribed
-from angie.tasks.align.phrases import phrases_of
+from angie.tasks.align.phrases import lost_phrases, phrases_of
 from angie.tasks.align.script import Script
 from angie.tasks.align.sides import by_sides, separate_sides
 from angie.tasks.align.tiers import build_tiers
@@ -130,4 +130,5 @@ class Aligner:
             _utterances(written, words, self._duration),
             phrases_of(written, source.text, spans),
             written.subtitles,
+            lost_phrases(written, spans, self._duration),
         )
