@@ -3,7 +3,7 @@ import shutil
 import numpy as np
 import pytest
 import soundfile
-from compatibility.promises import RATE, RELEASE_1, SENTENCE
+from compatibility.promises import RATE, RELEASE_1, RELEASE_2, SENTENCE
 
 import angie
 
@@ -29,6 +29,12 @@ def neural():
     return angie.load(RELEASE_1 / "neural")
 
 
+@pytest.fixture(scope="session")
+def head():
+    pytest.importorskip("onnx", reason="the extra `large` is not installed")
+    return angie.load(RELEASE_2 / "head")
+
+
 @pytest.fixture
 def house():
     return angie.load_domain(RELEASE_1 / "domain")
@@ -49,3 +55,11 @@ def folder(speech, stereo, tmp_path, monkeypatch):
     (tmp_path / "own.dict").write_text("kitshin K IH1 CH AH0 N\n")
     (tmp_path / "notes.txt").write_text("please turn on the kitshin light\nturn off the light\n")
     return tmp_path
+
+
+@pytest.fixture
+def folder_2(folder):
+    """The same, with what release 2 stored. Its domain is `house`."""
+    for name, copy in (("head", "head"), ("domain", "house"), ("templates", "templates")):
+        shutil.copytree(RELEASE_2 / name, folder / copy)
+    return folder

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 from builders import command
-from compatibility.promises import SENTENCE, missing_keys, printed, records
+from compatibility.promises import SENTENCE, flags_of, missing_keys, printed, records
 
 import angie
 
@@ -35,8 +35,7 @@ frame.slots.name frame.slots.value frame.slots.start frame.slots.end"""
 
 @pytest.mark.parametrize("verb", FLAGS)
 def test_the_help_lists_every_flag(verb):
-    listed = re.findall(r"(?<![\w-])--?[a-z][\w-]*", printed(f"{verb} --help"))
-    assert {*FLAGS[verb].split(), "-h", "--help"} <= set(listed)
+    assert {*FLAGS[verb].split(), "-h", "--help"} <= flags_of(verb)
 
 
 def test_the_command_gives_its_verbs_and_its_version():

@@ -1,10 +1,15 @@
 """The Python names of release 1, with their arguments and attributes."""
 
-import inspect
-from operator import attrgetter
-
 import pytest
-from compatibility.promises import RATE, SENTENCE, labels, missing_keys, printed
+from compatibility.promises import (
+    RATE,
+    SENTENCE,
+    assert_binds_as_in,
+    functions_of,
+    labels,
+    missing_keys,
+    printed,
+)
 
 import angie
 
@@ -71,14 +76,6 @@ class Release1:
         def layer(self, name): ...
 
 
-def functions_of(owner):
-    for member in vars(owner).values():
-        if inspect.isclass(member):
-            yield from functions_of(member)
-        elif inspect.isfunction(member) and not member.__name__.startswith("_"):
-            yield member.__qualname__.removeprefix("Release1.")
-
-
 def test_every_name_is_exported():
     assert set(NAMES) <= set(angie.__all__)
     assert [getattr(angie, name).__name__ for name in NAMES] == NAMES
@@ -87,17 +84,7 @@ def test_every_name_is_exported():
 
 @pytest.mark.parametrize("name", list(functions_of(Release1)))
 def test_every_call_still_binds_as_it_did(name):
-    old = inspect.signature(attrgetter(name)(Release1)).parameters
-    signature = inspect.signature(attrgetter(name)(angie))
-    positional = [own.name for own in old.values() if own.kind is own.POSITIONAL_OR_KEYWORD]
-    required = [own.name for own in old.values() if own.default is own.empty]
-    optional = {own.name: own.default for own in old.values() if own.name not in required}
-
-    assert signature.bind_partial(*positional).arguments == {key: key for key in positional}
-    assert signature.bind(**dict.fromkeys(old)).arguments.keys() == old.keys()
-    shortest = signature.bind(**dict.fromkeys(required))
-    shortest.apply_defaults()
-    assert {key: shortest.arguments[key] for key in optional} == optional
+    assert_binds_as_in(Release1, name)
 
 
 def test_bad_input_raises_angie_error(tmp_path):

@@ -1,4 +1,4 @@
-"""Release 1's settings, recipes, rules and results."""
+"""The releases' settings, recipes, rules and results."""
 
 import json
 import re
@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 import soundfile
 import yaml
-from compatibility.promises import RATE, RELEASE_1, SENTENCE, missing_results, records
+from compatibility.promises import RATE, RELEASE_1, RELEASE_2, SENTENCE, missing_results, records
 from workflows import results, run, snakemake
 
 import angie
@@ -15,6 +15,7 @@ import angie
 pytestmark = pytest.mark.long
 
 SETTINGS = yaml.safe_load((RELEASE_1 / "settings.yaml").read_text())
+SETTINGS_2 = yaml.safe_load((RELEASE_2 / "settings.yaml").read_text())
 RECIPES = "an4 cmudict coffee jupiter lexicon librispeech novels tina tiny".split()
 RULES = """corpus data sentences lexicon domain model_ngrams features speakers filterbank
 segmentation judge_landmarks flat_start acoustic_shape acoustic_statistics acoustics network
@@ -57,8 +58,9 @@ def recipe(folder, voice):
     return "recipe"
 
 
-def test_every_setting_takes_its_other_values_in_a_recipe(folder):
-    for name, (_, *others) in SETTINGS.items():
+@pytest.mark.parametrize("released", [SETTINGS, SETTINGS_2], ids=["release 1", "release 2"])
+def test_every_setting_takes_its_other_values_in_a_recipe(folder_2, released):
+    for name, (_, *others) in released.items():
         for value in others:
             settings = {"corpus": "jupiter", "high_hz": 3600, name: value}
             Path("recipe.yaml").write_text(yaml.safe_dump(settings))
@@ -73,6 +75,23 @@ def test_run_takes_a_model_a_profile_and_every_setting(folder):
     plan = output_of(run(folder, "--model", "neural", "tiny", *options))
     assert str(folder.resolve() / "neural") in plan
     assert "exp/tiny/decode/morph3" in plan
+
+
+def test_run_takes_release_2s_settings_and_adapts_its_stored_head(folder_2):
+    settings = {name: values[0] for name, values in SETTINGS_2.items() if name != "model"}
+    settings |= {"corpus": "jupiter", "scorer": "pretrained"}
+    pairs = [f"{name}={json.dumps(value)}".replace('"', "") for name, value in settings.items()]
+    plan = output_of(run(folder_2, "--model", "head", "tiny", "--dry-run", "--config", *pairs))
+    assert {"starting_head", "head_examples", "head"} <= rules_in(plan)
+    assert str(folder_2.resolve() / "head/head.npz") in plan
+
+
+def test_the_recipe_of_the_bundled_models_plans_their_installation(folder):
+    plan = output_of(
+        snakemake(folder, "recipes/english", "exp/english/installed.json", "--dry-run")
+    )
+    assert "exp/english/results.json" in plan
+    assert "exp/english/installed.json" in plan
 
 
 def test_the_packaged_recipes_and_the_stored_one_plan_every_rule(folder, recipe):
