@@ -1,11 +1,13 @@
-"""Numba, set up so that its cache always has a home and a first compilation can be announced."""
+"""Numba, set up so that its cache never stops a run and a first compilation can be announced."""
 
 from __future__ import annotations
 
 import contextlib
 import getpass
 import os
+import pickle
 import tempfile
+import warnings
 import zlib
 from collections.abc import Callable
 from functools import cache
@@ -15,8 +17,8 @@ from typing import Any, TypeVar, cast
 import llvmlite.binding
 import numba
 import numpy as np
-from numba.core import event
-from numba.core.caching import FunctionCache
+from numba.core import event, serialize
+from numba.core.caching import FunctionCache, NullCache
 from numba.extending import register_jitable
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -44,7 +46,55 @@ def processor() -> str:
     return f"{zlib.crc32(f'{name} {features}'.encode()):08x}"
 
 
-class _QuickCache(FunctionCache):
+class _CheckedFiles:
+    """Numba's files, with a checksum: it would run damaged machine code, or fail for ever."""
+
+    def __init__(self, files: Any) -> None:
+        self._files, self.flush = files, files.flush
+
+    def load(self, key: Any) -> Any:
+        with contextlib.suppress(Exception):  # a damaged pickle can raise anything
+            checksum, pickled = self._files.load(key)
+            if checksum == zlib.crc32(pickled):
+                stored_key, code = pickle.loads(pickled)
+                return code if stored_key == key else None
+        return None
+
+    def save(self, key: Any, code: Any) -> None:
+        pickled = serialize.dumps((key, code))
+        entry = zlib.crc32(pickled), pickled
+        try:
+            self._files.save(key, entry)
+        except Exception:  # it starts by reading the index, which may be damaged
+            self.flush()
+            self._files.save(key, entry)
+
+
+class _Cache(FunctionCache):
+    """What cannot be loaded is compiled again, and what cannot be saved still runs."""
+
+    has_warned = False
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        super().__init__(function)
+        self._cache_file: Any = _CheckedFiles(self._cache_file)
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except OSError as error:
+            self.warn(self.cache_path, error.strerror)
+
+    @staticmethod
+    def warn(folder: object, why: str | None) -> None:
+        """Once, for all the kernels."""
+        if not _Cache.has_warned:
+            _Cache.has_warned = True
+            cause = f"cannot keep the compiled inner loops ({why}), so each call compiles them"
+            warnings.warn(f"{folder}: {cause}; set NUMBA_CACHE_DIR to a folder", stacklevel=1)
+
+
+class _QuickCache(_Cache):
     """Numba imports everything that it could compile before it loads any code, which takes 0.4 s.
 
     Code that allocates nothing needs none of that.
@@ -55,25 +105,32 @@ class _QuickCache(FunctionCache):
         return load(sig, target_context)
 
 
+def _cache_for(function: Callable[..., Any], allocates: bool) -> _Cache | NullCache:
+    kind = _Cache if allocates else _QuickCache
+    with contextlib.suppress(RuntimeError):  # none of Numba's own folders can be written
+        return kind(function)
+    with contextlib.suppress(OSError, RuntimeError):
+        numba.config.CACHE_DIR = _spare_folder()  # type: ignore[attr-defined]
+        return kind(function)
+    _Cache.warn(Path(function.__code__.co_filename).parent, "no folder can be written")
+    return NullCache()
+
+
 def kernel(*, allocates: bool = False, **options: Any) -> Callable[[F], F]:
     """Compile a function, and keep it in the cache.
 
     Each way of making an array takes Numba a tenth of a second or more to compile. So the kernels
     that commands need are handed their arrays, and only one that `allocates` may make any.
     """
-    options |= {"cache": True, "nogil": True, "no_cfunc_wrapper": True, "_nrt": allocates}
+    options |= {"nogil": True, "no_cfunc_wrapper": True, "_nrt": allocates}
 
     def compiled(function: F) -> F:
         # Numba names its cache files after the function, and numbers the entries without a lock.
         # Nodes that share a folder could then load each other's code, so each kind has its own.
         function.__qualname__ += f"_{processor()}"
-        try:
-            dispatcher: Any = numba.njit(**options)(function)
-        except RuntimeError:
-            numba.config.CACHE_DIR = _spare_folder()  # type: ignore[attr-defined]
-            dispatcher = numba.njit(**options)(function)
-        if not (allocates or numba.config.DISABLE_JIT):  # type: ignore[attr-defined]
-            dispatcher._cache = _QuickCache(function)
+        dispatcher: Any = numba.njit(**options)(function)
+        if not numba.config.DISABLE_JIT:  # type: ignore[attr-defined]
+            dispatcher._cache = _cache_for(function, allocates)
         return cast(F, dispatcher)
 
     return compiled
