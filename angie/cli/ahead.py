@@ -3,12 +3,15 @@
 from __future__ import annotations
 
 import os
+import signal
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, nullcontext, suppress
 from pathlib import Path
+
+from angie.compute.process import signal_at_our_end
 
 REHEARSAL = ("-P", "-m", "angie.search.rehearsal")
 
@@ -33,7 +36,13 @@ def compiling_ahead(task: str) -> Iterator[None]:
             with suppress(OSError):
                 claims = at_the_end.enter_context(tempfile.TemporaryDirectory(prefix="angie-"))
                 void, command = subprocess.DEVNULL, [sys.executable, *REHEARSAL, task, claims]
-                child = subprocess.Popen(command, stdin=void, stdout=void, stderr=void)
+                child = subprocess.Popen(
+                    command,
+                    stdin=void,
+                    stdout=void,
+                    stderr=void,
+                    preexec_fn=signal_at_our_end(signal.SIGTERM),
+                )
                 at_the_end.callback(child.wait)
                 at_the_end.callback(child.kill)
                 children.append((child, Path(claims)))
@@ -43,5 +52,6 @@ def compiling_ahead(task: str) -> Iterator[None]:
         for child, claims in children:
             from angie.search.rehearsal import STEPS, rehearse
 
-            rehearse(STEPS[task][1:], claims)
+            with suppress(OSError):  # no room for a claim
+                rehearse(STEPS[task][1:], claims)
             child.wait()

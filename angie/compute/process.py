@@ -1,4 +1,4 @@
-"""How the process manages its memory."""
+"""How the process manages its memory, and how it ends with its parent."""
 
 from __future__ import annotations
 
@@ -6,9 +6,15 @@ import atexit
 import contextlib
 import ctypes
 import gc
-from collections.abc import Iterator
+import os
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterator
 
 _TRIM_THRESHOLD, _MMAP_THRESHOLD = -1, -3  # glibc's names for them
+_PR_SET_PDEATHSIG = 1  # Linux's
+_POLL = 0.1  # seconds
 
 
 def keep_memory() -> None:
@@ -34,3 +40,26 @@ def without_collection() -> Iterator[None]:
     finally:
         if was_on:
             gc.enable()
+
+
+def end_with_parent(parent: int) -> None:
+    """For a worker: exit soon after the process with this id has ended, even by SIGKILL."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(_POLL)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()
+
+
+def signal_at_our_end(number: int) -> Callable[[], None] | None:
+    """As `preexec_fn`, this has Linux send another program the signal when this process ends."""
+    if sys.platform != "linux":
+        return None
+    prctl = ctypes.CDLL(None).prctl
+
+    def ask() -> None:
+        prctl(_PR_SET_PDEATHSIG, ctypes.c_ulong(number))
+
+    return ask

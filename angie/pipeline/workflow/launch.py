@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import json
+import signal
 import subprocess
 import sys
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
+from angie.compute.process import signal_at_our_end
 from angie.errors import AngieError
 from angie.model.folders import named_model
 from angie.pipeline.workflow.recipes import RECIPE_FILE, find_recipes
@@ -61,8 +63,9 @@ def command(recipe: str, options: Sequence[str], model: Path | None) -> list[str
 
 
 def run_recipe(recipe: str, options: Sequence[str], model: Path | None = None) -> int:
-    """Returns Snakemake's exit status."""
-    with subprocess.Popen(command(recipe, options, model)) as process:
+    """Returns Snakemake's exit status. If this process is killed, Snakemake is told to stop."""
+    line, stop = command(recipe, options, model), signal_at_our_end(signal.SIGTERM)
+    with subprocess.Popen(line, preexec_fn=stop) as process:
         while True:
             try:
                 return process.wait()
