@@ -1,4 +1,4 @@
-"""The one family of exceptions that ANGIE raises for bad input."""
+"""The one family of exceptions that ANGIE raises for bad input, and a warning."""
 
 from __future__ import annotations
 
@@ -25,6 +25,21 @@ class Faults(AngieError):
     def __init__(self, faults: Sequence[AngieError]) -> None:
         super().__init__("\n".join(str(fault) for fault in faults))
         self.faults = list(faults)
+
+
+class Mp3InPraat(UserWarning):
+    """Praat keeps the silence that an MP3's encoder puts first, which other decoders drop."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "Praat plays most MP3 files 35 to 130 ms late, so a TextGrid's boundaries look early"
+            " there. Convert the recording, as by `ffmpeg -i talk.mp3 talk.wav`, and use the WAV"
+            " both here and in Praat."
+        )
+
+    @staticmethod
+    def concerns(audio: str | PathLike[str] | None, is_textgrid: bool) -> bool:
+        return is_textgrid and str(audio).lower().endswith(".mp3")
 
 
 def raise_faults(faults: Sequence[AngieError]) -> None:

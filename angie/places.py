@@ -1,16 +1,27 @@
-"""Where the installed package keeps its model and its workflow."""
+"""Where the installed package keeps its model and its workflow, and where the caches lie."""
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 
-_PACKAGE = Path(__file__).resolve().parent
+PACKAGE = Path(__file__).resolve().parent
 
-ENGLISH = _PACKAGE / "data" / "english"
+ENGLISH = PACKAGE / "data" / "english"
 GUESSES = ENGLISH.with_name("guesses")
 GRAPHS = ENGLISH.with_name("graphs")
-LARGE = _PACKAGE / "data" / "large"
-DOMAINS = _PACKAGE / "data" / "domains"
-SUBGRAMMARS = _PACKAGE / "data" / "subgrammars"
+LARGE = PACKAGE / "data" / "large"
+DOMAINS = PACKAGE / "data" / "domains"
+SUBGRAMMARS = PACKAGE / "data" / "subgrammars"
 # A wheel carries the workflow inside the package; a checkout has it beside the package.
-WORKFLOW = _PACKAGE / "bundle" if (_PACKAGE / "bundle").is_dir() else _PACKAGE.parent
+WORKFLOW = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent
+# A recipe's jobs have this variable set. They write under exp/, whose files Snakemake itself
+# removes before it makes them again, so they keep neither backups nor a record.
+IN_RECIPE = "ANGIE_IN_RECIPE"
+
+
+def cache_folder() -> Path:
+    if named := os.environ.get("ANGIE_CACHE"):
+        return Path(named)
+    home = os.path.expanduser("~")  # noqa: PTH111 (pathlib raises for a user who has none)
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path(home, ".cache"), "angie")

@@ -1,8 +1,9 @@
 """The `angie` command. Each verb imports what it needs when it runs, so that help is instant.
 
 The verbs are in `alignment`, `words`, `speech`, `recognition`, `sentences`, `live` and `recipes`.
-They take their common options from `shared`, and work through files with `recordings`. `ahead`
-compiles the searches on a second core, and `warming` fills the caches. No paper describes it.
+They take their common options from `shared`, and work through files with `recordings`. `inputs`
+knows what a verb reads, and `resuming` which results it need not make again. `ahead` compiles the
+searches on a second core, and `warming` fills the caches. No paper describes it.
 """
 
 from __future__ import annotations
@@ -13,6 +14,7 @@ import click
 
 from angie import __version__
 from angie.cli import alignment, live, recipes, recognition, sentences, speech, warming, words
+from angie.cli.inputs import protecting_inputs
 from angie.cli.shared import start
 from angie.errors import AngieError
 
@@ -59,4 +61,5 @@ for verb in (
     live.serve,
     warming.warm,
 ):
+    verb.callback = verb.callback and protecting_inputs(verb.callback)
     main.add_command(verb)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Container, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -12,13 +12,15 @@ import click
 from angie.cli.ahead import compiling_ahead
 from angie.cli.recordings import (
     Records,
+    Task,
     channel_option,
+    finished,
     jobs_option,
     outcomes,
     pause_label_option,
     stems,
 )
-from angie.cli.shared import EXISTING, emit, model_option
+from angie.cli.shared import EXISTING, emit, model_option, resume_option
 from angie.errors import InputError
 
 
@@ -27,7 +29,7 @@ def _aligner(
     model: Path | None,
     lexicon: Path | None,
     transcripts: Mapping[Path, Path],
-    out: Path,
+    written: Container[Path],
     *options: Any,
 ) -> Records:
     from angie.formats.dictionary import read_dictionary
@@ -37,8 +39,37 @@ def _aligner(
     parts, own = Parts(model), read_dictionary(lexicon) if lexicon else {}
     parts.check("acoustics", "phones", "durations", "lexicon")
     return lambda path, stem: [
-        align_file(parts, own, path, transcripts[path], out / stem, Options(*options))
+        align_file(parts, own, path, transcripts[path], stem, Options(*options), path in written)
     ]
+
+
+def _pairs(
+    audio: Path, transcript: Path | None, out: Path, form: str
+) -> tuple[dict[Path, Path], list[str]]:
+    """Each recording's transcript, and the faults of the files that lack a partner."""
+    from angie.formats.alignment import SUFFIXES
+    from angie.formats.corpus import pair_up, transcript_of
+
+    if not audio.is_dir():
+        return {audio: transcript or transcript_of(audio, SUFFIXES[form])}, []
+    if transcript:
+        raise click.UsageError("a folder's transcripts lie beside its recordings; name no other")
+    pairs, faults = pair_up(audio, out, SUFFIXES[form])
+    if not pairs and not faults:
+        raise InputError(audio, "no recordings in this folder")
+    return pairs, [str(fault) for fault in faults]
+
+
+def _tasks(pairs: Mapping[Path, Path], root: Path, out: Path, form: str, plot: bool) -> list[Task]:
+    from angie.cli.resuming import Result, Settings
+    from angie.tasks.align.files import outputs_of
+
+    settings, tasks = Settings.current(), []
+    for path, stem in stems({path: path.relative_to(root) for path in pairs}).items():
+        inputs = {"audio": path, "transcript": pairs[path]}
+        result = Result(settings, inputs, outputs_of(out / stem, form, plot))
+        tasks.append(Task(path, out / stem, result))
+    return tasks
 
 
 def _warnings(summary: Mapping[str, Any]) -> list[str]:
@@ -78,6 +109,7 @@ def _warnings(summary: Mapping[str, Any]) -> list[str]:
     "--plot", is_flag=True, help="Also draw the first minute's tiers over its spectrogram."
 )
 @click.option("--report", is_flag=True, help="Also write report.html, for checking the results.")
+@resume_option
 @jobs_option
 def align(
     model: Path | None,
@@ -90,27 +122,26 @@ def align(
     channel: int | None,
     plot: bool,
     report: bool,
+    resume: bool,
     jobs: int,
 ) -> None:
     """Align a recording with its transcript, or a folder of same-named pairs."""
     from tqdm import tqdm
 
-    from angie.formats.corpus import pair_up, transcript_of
+    from angie.formats.outputs import protect
 
-    if audio.is_dir() and transcript:
-        raise click.UsageError("a folder's transcripts lie beside its recordings; name no other")
-    if audio.is_dir():
-        pairs, faults = pair_up(audio, out)
-        if not pairs and not faults:
-            raise InputError(audio, "no recordings in this folder")
-    else:
-        pairs, faults = {audio: transcript or transcript_of(audio)}, []
-    planned = stems(
-        {path: path.relative_to(audio if audio.is_dir() else audio.parent) for path in pairs}
-    )
-    failures, guessed, summaries = [str(fault) for fault in faults], set(), []
-    options = (model, lexicon, pairs, out, form, pause_label, channel, plot, report)
-    for _, outcome in outcomes(planned, _aligner, options, jobs):
+    pairs, failures = _pairs(audio, transcript, out, form)
+    protect(pairs, "recording")
+    protect(pairs.values(), "transcript")
+    tasks = _tasks(pairs, audio if audio.is_dir() else audio.parent, out, form, plot)
+    done = finished(tasks) if resume else {}
+    # What was made without --report is aligned again for the page, but not written again.
+    written = {path for path, (summary,) in done.items() if report and "findings" not in summary}
+    tasks = [task._replace(is_written=task.path in written) for task in tasks]
+    done = {path: records for path, records in done.items() if path not in written}
+    guessed, summaries = set(), []
+    options = (model, lexicon, pairs, written, form, pause_label, channel, plot, report)
+    for _, outcome in outcomes(tasks, _aligner, options, jobs, done):
         if isinstance(outcome, str):
             failures.append(outcome)
             continue

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import click
 
@@ -24,7 +24,29 @@ from angie.cli.shared import (
     emit,
     load_domains,
     model_option,
+    resume_option,
 )
+
+
+class _Files(NamedTuple):
+    """What `recognize` writes, and where."""
+
+    out: Path | None
+    form: str
+    pause_label: str
+    lattices: Path | None
+    lattice_form: str
+
+    def of(self, stem: Path) -> dict[str, Path]:
+        from angie.formats.alignment import SUFFIXES
+        from angie.formats.lattice import LATTICE_SUFFIXES
+
+        outputs = {}
+        if self.out:
+            outputs["output"] = self.out / f"{stem}{SUFFIXES[self.form]}"
+        if self.lattices:
+            outputs["lattice"] = self.lattices / f"{stem}{LATTICE_SUFFIXES[self.lattice_form]}"
+        return outputs
 
 
 @compiling_ahead("recognize")
@@ -36,16 +58,10 @@ def _recogniser(
     added: list[tuple[str, Path]],
     nbest: int | None,
     rescore: bool,
-    lattices: Path | None,
-    lattice_form: str,
     channel: int | None,
-    out: Path | None,
-    form: str,
-    pause_label: str,
+    files: _Files,
 ) -> Records:
-    from angie.formats.alignment import SUFFIXES
     from angie.tasks.model import load
-    from angie.tasks.recognize.recogniser import LATTICE_SUFFIXES
 
     loaded, domain = load(model), load_domains(domains, added) or None
     loaded._parts.check(
@@ -66,13 +82,12 @@ def _recogniser(
         record = found.as_dict()
         if nbest:
             record["nbest"] = [{"text": text, "score": score} for text, score in found.nbest]
-        if lattices:
-            record["lattice"] = f"{lattices / stem}{LATTICE_SUFFIXES[lattice_form]}"
-            found.write_lattice(record["lattice"], lattice_form)
-        if out:
-            record["output"] = f"{out / stem}{SUFFIXES[form]}"
-            found.write(record["output"], form, pause_label=pause_label)
-        return [record]
+        outputs = files.of(stem)
+        if "lattice" in outputs:
+            found.write_lattice(outputs["lattice"], files.lattice_form)
+        if "output" in outputs:
+            found.write(outputs["output"], files.form, pause_label=files.pause_label)
+        return [record | {name: str(output) for name, output in outputs.items()}]
 
     return records
 
@@ -116,6 +131,7 @@ def _recogniser(
 )
 @pause_label_option
 @channel_option
+@resume_option
 @jobs_option
 def recognize(
     model: Path | None,
@@ -132,6 +148,7 @@ def recognize(
     form: str | None,
     pause_label: str,
     channel: int | None,
+    resume: bool,
     jobs: int,
 ) -> None:
     """Recognise words, with their times and confidences."""
@@ -141,22 +158,28 @@ def recognize(
         raise click.UsageError("--rescore is for an n-gram's sentences, not a domain's")
     if (form or pause_label) and not out:
         raise click.UsageError("--format and --pause-label are for files; give a folder with --out")
-    options = (
-        model,
-        lm,
-        lexicon,
-        domain_folders(domains),
-        added,
-        nbest,
-        rescore,
-        lattices,
-        lattice_form,
-        channel,
-        out,
-        form or "textgrid",
-        pause_label,
-    )
-    each_recording(audio, _recogniser, options, jobs)
+    if resume and not (out or lattices):
+        raise click.UsageError("--resume is for files; give a folder with --out or --lattices")
+    files = _Files(out, form or "textgrid", pause_label, lattices, lattice_form)
+    options = (model, lm, lexicon, domain_folders(domains), added, nbest, rescore, channel, files)
+    each_recording(audio, _recogniser, options, jobs, files.of if out or lattices else None, resume)
+
+
+def _train_ngram(
+    text: tuple[Path, ...], out: Path, order: int, vocabulary: int, prune: bool, wrapped: bool
+) -> dict[str, Any]:
+    from angie.errors import InputError
+    from angie.formats.arpa import write_arpa
+    from angie.formats.prose import read_prose
+    from angie.graphs.ngram import NGram, commonest
+
+    rows = {path: read_prose(path, wrapped) for path in text}
+    if empty := [path for path, sentences in rows.items() if not sentences]:
+        raise InputError(empty[0], "there are no words in it")
+    kept = commonest([row for sentences in rows.values() for row in sentences], vocabulary)
+    ngram = NGram.train(kept, order, fewest=[1, *[2] * order] if prune else ())
+    write_arpa(out, ngram.to_arpa())
+    return {"lm": str(out), "words": len(ngram.words), "ngrams": len(ngram.trie.token) - 1}
 
 
 @click.command()
@@ -180,19 +203,14 @@ def recognize(
 @click.option(
     "--wrapped", is_flag=True, help="The text is prose, whose lines do not end sentences."
 )
-def lm(
-    text: tuple[Path, ...], out: Path, order: int, vocabulary: int, prune: bool, wrapped: bool
-) -> None:
+@resume_option
+def lm(text: tuple[Path, ...], out: Path, resume: bool, **training: Any) -> None:
     """Train a Kneser-Ney n-gram for `angie recognize --lm` on your own text."""
-    from angie.errors import InputError
-    from angie.formats.arpa import write_arpa
-    from angie.formats.prose import read_prose
-    from angie.graphs.ngram import NGram, commonest
+    from angie.cli.resuming import Result, Settings
 
-    rows = {path: read_prose(path, wrapped) for path in text}
-    if empty := [path for path, own in rows.items() if not own]:
-        raise InputError(empty[0], "there are no words in it")
-    kept = commonest([row for own in rows.values() for row in own], vocabulary)
-    ngram = NGram.train(kept, order, fewest=[1, *[2] * order] if prune else ())
-    write_arpa(out, ngram.to_arpa())
-    emit({"lm": str(out), "words": len(ngram.words), "ngrams": len(ngram.trie.token) - 1})
+    result = Result(Settings.current(), {}, {"lm": out})
+    if earlier := resume and result.earlier_records():
+        click.echo(f"Passing over {out}: already done", err=True)
+        emit({**earlier[0], "resumed": True})
+    else:
+        emit(result.make(lambda: [_train_ngram(text, out, **training)])[0])

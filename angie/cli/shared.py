@@ -15,7 +15,7 @@ from typing import Any
 import click
 
 from angie.compute.process import keep_memory
-from angie.errors import AngieError
+from angie.errors import AngieError, Mp3InPraat
 
 EXISTING = click.Path(exists=True, path_type=Path)
 _LONGEST_LINE = 1 << 20  # bytes
@@ -28,14 +28,27 @@ model_option = click.option(
 )
 
 
+resume_option = click.option(
+    "--resume",
+    is_flag=True,
+    help="Pass over results that are newer than their inputs, and were made with these settings.",
+)
+
+
 def start(quiet: bool = False) -> None:
     """Set a process up, before NumPy is imported."""
     # Our matrices are too small to gain from threads; --jobs is the way to use more cores.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
     keep_memory()
     os.environ["ANGIE_SAY_COMPILING"] = "" if quiet else "1"
-    warnings.simplefilter("ignore" if quiet else "default", UserWarning)
+    show_warnings(not quiet)
     warnings.showwarning = lambda message, *_: click.echo(message, err=True)
+
+
+def show_warnings(are_shown: bool) -> None:
+    """`recordings` gives that of MP3 files once for all the jobs."""
+    warnings.simplefilter("default" if are_shown else "ignore", UserWarning)
+    warnings.filterwarnings("ignore", category=Mp3InPraat)
 
 
 def pairs_of(kind: click.ParamType) -> Callable[..., list[tuple[str, Any]]]:

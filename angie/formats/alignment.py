@@ -27,6 +27,21 @@ SUFFIXES = {
 }
 
 
+class Default(str):
+    """A format that the caller did not give, and that the file's extension may overrule."""
+
+
+TEXTGRID = Default("textgrid")
+
+
+def format_of(path: str | PathLike[str], form: str, suffixes: Mapping[str, str]) -> str:
+    """The format that was given, or else the first that has the path's extension."""
+    if not isinstance(form, Default):
+        return form
+    extension = Path(Path(path).name.removesuffix(".gz")).suffix.lower()
+    return next((name for name, suffix in suffixes.items() if suffix.lower() == extension), form)
+
+
 @dataclass(frozen=True)
 class Interval:
     """`parent` is an index into the tier above. What was deleted ends where it starts."""
@@ -89,12 +104,13 @@ class Alignment:
         }
 
     def write(
-        self, path: str | PathLike[str], format: str = "textgrid", *, pause_label: str = ""
+        self, path: str | PathLike[str], format: str = TEXTGRID, *, pause_label: str = ""
     ) -> None:
         """The format is `textgrid`, `mfa`, `eaf`, `json`, `ctm`, `csv`, `srt` or `vtt`.
 
-        In the first three, pauses have the label `pause_label`.
+        If none is given, a known extension decides. In the first three, pauses have the label
+        `pause_label`.
         """
         from angie.formats.writers import write
 
-        write(self, Path(path), format, pause_label)
+        write(self, Path(path), format_of(path, format, SUFFIXES), pause_label)

@@ -3,18 +3,22 @@
 from __future__ import annotations
 
 import re
+import warnings
+from collections import defaultdict
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
 
 from angie.errors import AngieError, InputError, raise_faults
 from angie.formats import audio
+from angie.formats.candidates import GENERAL_EXTENSIONS, Standing, chosen, is_candidate, standing_of
 from angie.formats.kaldi import Utterance, audio_fault, gather_data
-from angie.formats.transcripts import EXTENSIONS, Source
-from angie.formats.transcripts.columns import is_fave
+from angie.formats.transcripts import Source
 
 SETS = ("train", "dev", "test")
 _RESULTS = (".TextGrid", ".eaf", ".vtt", ".srt")
+# Earlier releases did not read these, so a folder with strays of these kinds must still succeed.
+_MAY_LACK_AUDIO = (*GENERAL_EXTENSIONS, ".sbv")
 _LANGUAGE = re.compile(r"\.(en|eng|english)([-_]\w+)?", re.IGNORECASE)  # as in talk.en.srt
 _NOT_TRANSCRIPTS = re.compile(r"(readme|licen[cs]e|\.).*", re.IGNORECASE)
 
@@ -32,62 +36,62 @@ def _no_transcript(path: Path) -> InputError:
     return InputError(path, f"no transcript; put it in {path.stem}.txt beside it")
 
 
-def _is_transcript(path: Path) -> bool:
-    """A table may hold anything, so its start must look like FAVE's."""
-    if path.suffix.lower() not in EXTENSIONS or not path.is_file():
-        return False
-    if path.suffix.lower() != ".tsv":
-        return True
-    with path.open("rb") as file:
-        start = file.read(4000).replace(b"\0", b"").replace(b"\r", b"\n")
-    return is_fave(start.decode("ascii", "ignore"))
-
-
-def _transcripts(paths: Iterable[Path]) -> dict[Path, Path]:
-    """The preferred one of each name, by its path less the extension."""
+def _candidates(paths: Iterable[Path]) -> dict[Path, list[Path]]:
+    """The files that may be transcripts, by their path less the extension."""
     every = list(paths)
     recordings = {path.with_suffix("") for path in every if path.suffix.lower() in audio.EXTENSIONS}
-    found = {}
-    for path in sorted(
-        filter(_is_transcript, every), key=lambda own: (-EXTENSIONS.index(own.suffix.lower()), own)
-    ):
+    found = defaultdict(list)
+    for path in filter(is_candidate, every):
         stem = path.with_suffix("")
-        is_subtitles = path.suffix.lower() in (".srt", ".vtt")
+        is_subtitles = path.suffix.lower() in (".srt", ".vtt", ".sbv")
         if is_subtitles and _LANGUAGE.fullmatch(stem.suffix) and stem not in recordings:
             stem = stem.with_suffix("")
-        found[stem] = path
+        found[stem].append(path)
     return found
 
 
-def transcript_of(recording: Path) -> Path:
+def transcript_of(recording: Path, writing: str = "") -> Path:
+    """`writing` is the extension of the results that are about to be written."""
     beside = (path for path in recording.parent.iterdir() if path.name.startswith(recording.stem))
-    if own := _transcripts(beside).get(recording.with_suffix("")):
-        return own
+    if transcript := chosen(_candidates(beside).get(recording.with_suffix(""), []), writing):
+        return transcript
     raise _no_transcript(recording)
 
 
-def pair_up(folder: Path, out: Path | None = None) -> tuple[dict[Path, Path], list[AngieError]]:
+def _orphans(candidates: Iterable[Path], out: Path | None) -> list[AngieError]:
+    """The fault of files that have no audio. ANGIE's results are none, even if edited in `out`."""
+    transcripts = []
+    for path in candidates:
+        is_in_out = out and path.parent.resolve().is_relative_to(out.resolve())
+        if not (is_in_out and path.suffix in _RESULTS) and standing_of(path) is Standing.USERS:
+            transcripts.append(path)
+    if not (transcript := chosen(transcripts)):
+        return []
+    if transcript.suffix.lower() in _MAY_LACK_AUDIO:
+        warnings.warn(f"{transcript}: passed over, as there is no audio of that name", stacklevel=2)
+        return []
+    return [InputError(transcript, "a transcript with no audio of that name")]
+
+
+def pair_up(
+    folder: Path, out: Path | None = None, writing: str = ""
+) -> tuple[dict[Path, Path], list[AngieError]]:
     """Each recording's same-named transcript, and a fault for each file that lacks its partner.
 
-    Results in the folder `out` are no transcripts that lack their audio.
+    Results with the extension `writing` are about to be written in the folder `out`.
     """
-    transcripts = _transcripts(folder.rglob("*"))
+    candidates = _candidates(folder.rglob("*"))
     pairs = {}
     faults: list[AngieError] = []
     recordings = audio.find_audio(folder)
     for path in recordings:
-        if path.with_suffix("") in transcripts:
-            pairs[path] = transcripts[path.with_suffix("")]
+        if transcript := chosen(candidates.get(path.with_suffix(""), []), writing):
+            pairs[path] = transcript
         else:
             faults.append(_no_transcript(path))
-    for stem in sorted(transcripts.keys() - {path.with_suffix("") for path in recordings}):
-        is_result = (
-            out
-            and stem.resolve().is_relative_to(out.resolve())
-            and transcripts[stem].suffix in _RESULTS
-        )
-        if not (is_result or _NOT_TRANSCRIPTS.fullmatch(stem.name)):
-            faults.append(InputError(transcripts[stem], "a transcript with no audio of that name"))
+    for stem in sorted(candidates.keys() - {path.with_suffix("") for path in recordings}):
+        if not _NOT_TRANSCRIPTS.fullmatch(stem.name):
+            faults += _orphans(candidates[stem], out)
     return pairs, faults
 
 

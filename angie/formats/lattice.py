@@ -12,6 +12,7 @@ import numpy as np
 from angie.compute.arrays import Array
 from angie.formats.stored import stamp, write_lines
 
+LATTICE_SUFFIXES = {"htk": ".slf", "openfst": ".fst"}
 # `start` is the frame at which the word begins, after any pause; word 0 is none. `score` is all
 # that the arc adds to a path, and `acoustic` the part of that which is still to be scaled.
 WORD_ARC = np.dtype(

@@ -20,6 +20,7 @@ import numpy as np
 
 from angie.compute.arrays import Array
 from angie.errors import InputError
+from angie.formats.outputs import put_in_place
 from angie.formats.text import read_lines, read_text
 
 # The newest version of each stored format. Readers accept every version up to it.
@@ -49,6 +50,7 @@ VERSIONS = {
     "networks": 1,
     "ngram": 1,
     "pairs": 1,
+    "recipe": 1,
     "results": 1,
     "rules": 1,
     "sibling-counts": 1,
@@ -76,15 +78,22 @@ _DAMAGE = (
 
 
 @contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """Yield a temporary name that becomes `path`, a file or folder, only if the block succeeds."""
+def atomic(path: Path, is_disposable: bool = False) -> Iterator[Path]:
+    """Yield a temporary name that becomes `path`, a file or folder, only if the block succeeds.
+
+    A user's file at `path` is kept, as `outputs` says, unless whatever lies there `is_disposable`.
+    Only recipes write folders, and those are always replaced.
+    """
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{uuid.uuid4().hex[:12]}{path.suffix[:12]}")
     try:
         yield partial
         if partial.is_dir() and path.is_dir():
             shutil.rmtree(path)
-        partial.replace(path)
+        if is_disposable or partial.is_dir():
+            partial.replace(path)
+        else:
+            put_in_place(partial, path)
     except OSError as error:
         if error.errno and str(error.filename or partial).startswith(str(partial)):
             error.filename = str(path)
@@ -158,15 +167,29 @@ def read_json(path: Path, kind: str) -> dict[str, Any]:
 
 
 def write_arrays(path: Path, kind: str, arrays: Mapping[str, Any], compress: bool = False) -> None:
+    """For caches and recipes, which write large files often, and where no user edits them."""
     save = np.savez_compressed if compress else np.savez
-    with atomic(path) as partial, partial.open("wb") as file:
-        save(file, allow_pickle=False, format=stamp(kind), **arrays)
+    with atomic(path, is_disposable=True) as partial, partial.open("wb") as file:
+        # The mark goes last, so that a damaged directory which hides any array hides it too.
+        save(file, allow_pickle=False, **arrays, format=stamp(kind))
+
+
+def _whole_array(archive: zipfile.ZipFile, entry: zipfile.ZipInfo) -> Array:
+    """A member's checksum is tested only at its end, where a damaged shape would stop short."""
+    with archive.open(entry) as member:
+        array = np.lib.format.read_array(member, allow_pickle=False)
+        if member.read(1):
+            raise ValueError(entry.filename)
+    return array
 
 
 def read_arrays(path: Path, kind: str, but: Container[str] = ()) -> dict[str, Array]:
     try:
-        with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
-            arrays = {name: archive[name] for name in archive if name not in but}
+        with zipfile.ZipFile(path) as archive:
+            entries = ((entry.filename.removesuffix(".npy"), entry) for entry in archive.infolist())
+            arrays = {
+                name: _whole_array(archive, entry) for name, entry in entries if name not in but
+            }
     except FileNotFoundError:
         raise InputError(path, "no such file") from None
     except _DAMAGE:

@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import contextlib
 import hashlib
-import os
 import warnings
 from collections.abc import Callable
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -17,16 +15,10 @@ from angie.compute.arrays import Array
 from angie.errors import InputError
 from angie.formats.stored import read_arrays, write_arrays
 from angie.graphs.word_loop import WordLoop
-from angie.places import GRAPHS
+from angie.places import GRAPHS, cache_folder
 
 _KEPT = 16
 _REVISION = 4  # raise it when the same inputs come to give another graph
-
-
-def cache_folder() -> Path:
-    if own := os.environ.get("ANGIE_CACHE"):
-        return Path(own)
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path("~/.cache").expanduser(), "angie")
 
 
 def file_name(kind: str, identity: str) -> str:

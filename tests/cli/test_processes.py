@@ -1,5 +1,6 @@
 """The command among signals, pipes, other commands and full disks; and a model among threads."""
 
+import contextlib
 import os
 import resource
 import signal
@@ -53,6 +54,32 @@ def test_a_closed_pipe_ends_a_command_quietly(orders, jobs):
         assert all(process.stdout.readline() for _ in range(3))
         process.stdout.close()
         assert process.stderr.read() == ""
+
+
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGKILL])
+def test_workers_end_with_their_parent_and_let_go_of_the_pipe(orders, number):
+    arguments = ("understand", orders, "--domain", "coffee", "-j", 2)
+    with started(*arguments, start_new_session=True) as process:
+        try:
+            assert all(process.stdout.readline() for _ in range(4))
+            process.send_signal(number)
+            process.communicate(timeout=60)  # returns once no process holds the pipes
+        finally:
+            with contextlib.suppress(ProcessLookupError):
+                os.killpg(process.pid, signal.SIGKILL)
+    assert process.returncode == -number
+
+
+@pytest.mark.skipif(
+    sys.platform != "linux", reason="only Linux tells a program of its parent's end"
+)
+def test_a_program_that_we_start_ends_with_us():
+    code = """import os, subprocess, sys
+from angie.compute.process import signal_at_our_end
+line = [sys.executable, "-c", "import time; time.sleep(9); print(1)"]
+subprocess.Popen(line, preexec_fn=signal_at_our_end(15))
+os.kill(os.getpid(), 9)"""
+    assert subprocess.run([sys.executable, "-c", code], stdout=subprocess.PIPE).stdout == b""
 
 
 def test_two_commands_can_fill_one_cache_at_once(orders, tmp_path):

@@ -6,9 +6,10 @@
 from __future__ import annotations
 
 import json
+import warnings
 from pathlib import Path
 
-from angie.errors import AngieError
+from angie.errors import AngieError, Mp3InPraat
 from angie.formats.alignment import SUFFIXES, Alignment
 from angie.formats.stored import write_text
 from angie.formats.writers import ctm, elan, spreadsheet, subtitles, textgrid
@@ -30,3 +31,5 @@ def write(alignment: Alignment, path: Path, form: str, pause_label: str) -> None
             write_text(path, spreadsheet.as_csv(alignment))
         case _:
             raise AngieError(f'no format "{form}"; choose from {", ".join(SUFFIXES)}')
+    if Mp3InPraat.concerns(alignment.audio, SUFFIXES[form] == ".TextGrid"):
+        warnings.warn(Mp3InPraat(), stacklevel=1)

@@ -9,6 +9,7 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from angie.pipeline.workflow.job import Recipes, Wildcards
+from angie.places import IN_RECIPE
 
 
 def shell_prefix(in_container: bool) -> str:
@@ -16,7 +17,7 @@ def shell_prefix(in_container: bool) -> str:
     python = "python" if in_container else shlex.quote(sys.executable)
     commands = [
         "set -euo pipefail;",
-        "py() { " + python + ' "$@"; };',
+        "py() { " + f"{IN_RECIPE}=1 " + python + ' "$@"; };',
         'stage() { py -P -m angie.pipeline "$@"; };',
     ]
     prefix = " ".join(commands) + " "

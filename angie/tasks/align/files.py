@@ -24,15 +24,24 @@ class Options(NamedTuple):
     report: bool
 
 
+def outputs_of(stem: Path, form: str, plot: bool) -> dict[str, Path]:
+    """`stem` is their path, but for the suffix."""
+    picture = {"plot": Path(f"{stem}.png")} if plot else {}
+    return {"output": Path(f"{stem}{SUFFIXES[form]}"), **picture}
+
+
 def align_file(
-    parts: Parts, own: Dictionary, audio: Path, transcript: Path, stem: Path, options: Options
+    parts: Parts,
+    own: Dictionary,
+    audio: Path,
+    transcript: Path,
+    stem: Path,
+    options: Options,
+    is_written: bool = False,
 ) -> dict[str, Any]:
-    """`stem` is the output's path, but for its suffix. Returns a summary."""
-    output, rate = Path(f"{stem}{SUFFIXES[options.form]}"), parts.acoustics.features.sample_rate
-    if output.exists() and output.samefile(transcript):
-        raise InputError(
-            transcript, "the result would replace this transcript; choose another folder"
-        )
+    """Returns a summary. If the result `is_written` already, its files are left as they are."""
+    outputs = outputs_of(stem, options.form, options.plot)
+    output, rate = outputs["output"], parts.acoustics.features.sample_rate
     source = Source.of(transcript, audio, own)
     written, channels = source.read(), Channels(audio, None, rate)
     aligner = Aligner(parts, channels, options.channel, own)
@@ -40,11 +49,12 @@ def align_file(
         alignment = aligner.align(source, written, str(audio))
     except AngieError as error:
         raise InputError(audio, f"with {transcript.name}: {error}") from None
-    alignment.write(output, options.form, pause_label=options.pause_label)
-    if options.plot:
+    if not is_written:
+        alignment.write(output, options.form, pause_label=options.pause_label)
+    if options.plot and not is_written:
         from angie.scoring.plots import tiers_picture
 
-        with atomic(Path(f"{stem}.png")) as partial:
+        with atomic(outputs["plot"]) as partial:
             partial.write_bytes(tiers_picture(aligner.samples, rate, alignment))
     words = alignment.tiers["words"]
     summary = {

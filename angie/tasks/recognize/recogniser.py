@@ -17,9 +17,9 @@ from angie.acoustic.outputs import WORDS
 from angie.acoustic.scorers import Heard
 from angie.compute.arrays import Array
 from angie.errors import AngieError, InputError
-from angie.formats.alignment import Alignment, Interval
+from angie.formats.alignment import SUFFIXES, TEXTGRID, Alignment, Default, Interval, format_of
 from angie.formats.dictionary import read_dictionary
-from angie.formats.lattice import Lattice, joined, write_htk
+from angie.formats.lattice import LATTICE_SUFFIXES, Lattice, joined, write_htk
 from angie.formats.stored import digest
 from angie.graphs.ngram import NGram
 from angie.graphs.word_loop import Unit, WordLoop, unpacked, word_loop
@@ -35,7 +35,7 @@ from angie.tasks.recognize import rescoring
 from angie.tasks.recognize.vocabularies import pronounced, word_units
 from angie.text.tokens import fold
 
-LATTICE_SUFFIXES = {"htk": ".slf", "openfst": ".fst"}
+_HTK = Default("htk")
 WORD_FORMATS = ("textgrid", "eaf", "ctm", "srt", "vtt")
 MOST_SENTENCES = 1000
 UNITS = "units"  # the kind of file in which the bundled trigram's pronunciations ship
@@ -70,9 +70,13 @@ class Recognition:
         return {"text": self.text, "words": words}
 
     def write(
-        self, path: str | PathLike[str], format: str = "textgrid", *, pause_label: str = ""
+        self, path: str | PathLike[str], format: str = TEXTGRID, *, pause_label: str = ""
     ) -> None:
-        """The words with their times, as `textgrid`, `eaf`, `ctm`, `srt` or `vtt`."""
+        """The words with their times, as `textgrid`, `eaf`, `ctm`, `srt` or `vtt`.
+
+        If no format is given, a known extension decides.
+        """
+        format = format_of(path, format, SUFFIXES)
         if format not in WORD_FORMATS:
             raise AngieError(f'no format "{format}"; choose from {", ".join(WORD_FORMATS)}')
         channel = {"channel": self._channel or 1}
@@ -81,8 +85,12 @@ class Recognition:
         alignment = Alignment(self._audio, duration, {"words": words}, [], [])
         alignment.write(path, format, pause_label=pause_label)
 
-    def write_lattice(self, path: str | PathLike[str], format: str = "htk") -> None:
-        """As HTK's standard lattice format, or with "openfst" as a binary acceptor of words."""
+    def write_lattice(self, path: str | PathLike[str], format: str = _HTK) -> None:
+        """As HTK's standard lattice format, or with "openfst" as a binary acceptor of words.
+
+        If no format is given, the extension .fst means the latter.
+        """
+        format = format_of(path, format, LATTICE_SUFFIXES)
         if format not in LATTICE_SUFFIXES:
             raise AngieError(f"a lattice's format is one of {', '.join(LATTICE_SUFFIXES)}")
         if format == "htk":

@@ -11,7 +11,7 @@ import soundfile
 from builders import command
 
 from angie.formats.prose import read_prose
-from angie.model.cache import cache_folder
+from angie.places import cache_folder
 from angie.scoring.error_rates import distance
 from angie.tasks.recognize.recogniser import pieces
 
@@ -75,7 +75,7 @@ def test_the_graph_is_kept_until_the_ngram_changes_and_rebuilt_if_damaged(
         return records(command("recognize", folder / "a/x.wav", "--lm", tmp_path / "lm"))[0]["text"]
 
     assert heard(SAID) == SAID
-    (kept,) = cache_folder().iterdir()
+    (kept,) = cache_folder().glob("*.npz")
     inode = kept.stat().st_ino
     assert (heard(SAID), kept.stat().st_ino) == (SAID, inode)
     kept.write_bytes(b"damaged")
