@@ -1,6 +1,7 @@
 # Every setting's default. workflow/schemas/settings.yaml and docs/settings.md say what each means.
 
 task: speech
+name: null
 model: null
 
 # Data

@@ -1,6 +1,10 @@
 # Stage 1: the corpus as validated Kaldi data directories.
 
 
+onstart:
+    RECIPES.claim_folders()
+
+
 rule download:
     """Download the corpus if it is missing: not on a compute node, which may be offline."""
     output:

@@ -6,6 +6,10 @@ properties:
   task:
     description: "`speech` trains on a corpus; `decoding` scores the network of `model` on one, as it is; `lexicon` derives the lexicon; `letters` trains the letter models; `domains` trains TINA; `bundle` rebuilds the two bundled models."
     enum: [speech, decoding, lexicon, letters, domains, bundle]
+  name:
+    description: The recipe's folder under `exp/`. Null is the name of the recipe's own folder.
+    type: [string, "null"]
+    pattern: '^\w[\w.-]*$'
   model:
     description: The model whose rules, lexicon and letter grammar are used, as a folder or `large`. Null is the default one or, for a head, `large`.
     type: [string, "null"]

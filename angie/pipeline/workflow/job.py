@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from angie.errors import AngieError
-from angie.pipeline.workflow import facts
+from angie.pipeline.workflow import experiments, facts
 from angie.pipeline.workflow.recipes import checked, find_recipes, read_settings, task_of
 
 Wildcards = Mapping[str, str]
@@ -49,32 +49,40 @@ class Job:
 class Recipes:
     """The recipes that one run of Snakemake can build, under the settings of its --config.
 
-    `own` is the folder of a user's recipe, which then is the default.
+    `own` is the folder of a user's recipe, which then is the default. A recipe's name, which is
+    the wildcard {recipe}, is its setting `name` or else its folder's.
     """
 
     def __init__(self, own: str | None, overrides: Mapping[str, Any]) -> None:
+        default = Path(own).resolve().name if own else MAIN_RECIPE
         with _plain_errors():
-            self._folders = find_recipes(own)
+            folders = find_recipes(own)
             self._overrides = checked(overrides)
+            names = experiments.names(folders, default, self._overrides)
+            self._folders = {name: folders[key] for key, name in names.items()}
             self._tasks = {
                 name: task_of(folder, self._overrides) for name, folder in self._folders.items()
             }
         self._settings: dict[str, dict[str, Any]] = {}
-        default = Path(own).resolve().name if own else MAIN_RECIPE
         self.default_target = f"recipes/{default}"
-        # Each target's recipe. A shell completes a folder's name with a slash.
-        self.targets: dict[str, str] = {}
-        for name in self._folders:
-            self.targets[f"recipes/{name}"] = name
-            self.targets[f"recipes/{name}/"] = name
+        # Each target's recipe.
+        self.targets = {
+            target: name for key, name in names.items() for target in experiments.targets_of(key)
+        }
 
     def job(self, wildcards: Wildcards) -> Job:
         """Settings are read on first use, as --config need not suit recipes that are not built."""
         name = wildcards["recipe"]
         if name not in self._settings:
             with _plain_errors():
+                experiments.check_owner(name, self._folders[name])
                 self._settings[name] = read_settings(self._folders[name], self._overrides)
         return Job(self._folders[name], self._settings[name], dict(wildcards.items()))
+
+    def claim_folders(self) -> None:
+        """Mark the folders under exp/ of the recipes that this run is about to build."""
+        for name in self._settings:
+            experiments.claim(name, self._folders[name])
 
     def with_task(self, *tasks: str) -> str:
         """A regular expression for the names of the recipes that do one of these tasks."""
