@@ -56,7 +56,7 @@ def _by_reading(path: Path) -> Standing:
     """JSON and CSV are never prose."""
     with warnings.catch_warnings(action="ignore"):
         try:
-            turns = Source.of(path).turns()
+            turns = Source.of(path, path).turns()  # it shares its recording's name
         except AngieError:
             return Standing.UNREADABLE
     is_transcript = turns is not None or path.suffix.lower() == ".docx"

@@ -104,5 +104,5 @@ def test_stray_files_of_general_kinds_fail_no_folder():
     for name in ("a", "speakers", "~$consent"):
         Path(f"{name}.json").write_text('{"age": 40}')
         Path(f"{name}.csv").write_text("name,age\nAnn,40\n")
-        Path(f"{name}.docx").write_bytes(b"\x05Ann")
+        Path(f"{name}.docx").write_bytes(b"PK\x03\x04" + bytes(99))
     assert taken() == "a.srt"
