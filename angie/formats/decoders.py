@@ -43,14 +43,15 @@ _NAMES = (
 _AS_PLAYED = "aresample=async=1:min_hard_comp=0.02:first_pts=0"
 
 
-def _name(file: BinaryIO) -> str | None:
+def format_name(file: BinaryIO) -> str | None:
+    """What people call a format that only ffmpeg reads, if the file starts as one does."""
     head = read_at(file, after_tags(file), 1024)
     return next((name for start, name in _NAMES if re.match(start, head, re.DOTALL)), None)
 
 
 def convert(source: BinaryIO, target: BinaryIO, path: Path, refusal: str) -> None:
     """Write the first audio stream as an AU file. `refusal` is why libsndfile would not read it."""
-    name = _name(source)
+    name = format_name(source)
     unreadable = InputError(path, f"cannot read it as audio ({refusal}); convert it to WAV")
     if not (program := shutil.which("ffmpeg")):
         cure = "install ffmpeg to read it, or convert it to WAV"
@@ -66,11 +67,11 @@ def convert(source: BinaryIO, target: BinaryIO, path: Path, refusal: str) -> Non
         command, stdout=target, stderr=subprocess.PIPE, pass_fds=[source.fileno()]
     )
     said = re.sub(r"\[\S+ @ \w+\]|file:/dev/fd/\d+:", "", done.stderr.decode(errors="replace"))
-    said = " ".join(said.split())[-200:]
     if "matches no streams" in said:
         raise InputError(path, f"ffmpeg cannot read it as {name or 'audio'}: it has no sound")
     if "ended prematurely" in said:
         raise InputError(path, "the file is cut off")
+    said = " ".join(said.split())[-200:]
     if done.returncode:
         raise InputError(path, f"ffmpeg cannot read it as {name}: {said}") if name else unreadable
     if said:

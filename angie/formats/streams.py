@@ -127,6 +127,6 @@ def streams_in(file: BinaryIO) -> list[Stream]:
         return _flac(file, size)
     if start == b"RIFF":
         return _chunked(file, size, b"RIFF", "<I") or _unfinished_wav(file, size)
-    if start == b"FORM":
-        return _chunked(file, size, b"FORM", ">I")
+    if start in (b"FORM", b"RIFX"):
+        return _chunked(file, size, start, ">I")
     return _mp3(file, size)

@@ -94,6 +94,20 @@ def test_without_ffmpeg_the_format_and_the_cure_are_named(tmp_path, monkeypatch,
         read_audio(tmp_path / "a.wav", 16000)
 
 
+@needs_ffmpeg
+@pytest.mark.parametrize("is_wordy", [False, True])
+def test_a_video_without_sound_is_called_so(tmp_path, monkeypatch, is_wordy):
+    line = "ffmpeg -v error -f lavfi -i color=d=0.1:s=16x16 a.mp4"
+    subprocess.run(line.split(), cwd=tmp_path, check=True)
+    if is_wordy:  # as ffmpeg 9 is, which follows the cause with four more lines
+        more = "echo Error opening output files: Invalid argument >&2\n" * 4
+        (tmp_path / "ffmpeg").write_text(f'#!/bin/sh\n{shutil.which("ffmpeg")} "$@"\n{more}exit 1')
+        (tmp_path / "ffmpeg").chmod(0o755)
+        monkeypatch.setenv("PATH", str(tmp_path))
+    with pytest.raises(AngieError, match=r"a\.mp4: .*it has no sound$"):
+        read_audio(tmp_path / "a.mp4", 16000)
+
+
 def test_a_recording_past_the_limit_is_refused_unread(tmp_path):
     size = 9 * 3600 * 8000
     with (tmp_path / "a.wav").open("wb") as file:

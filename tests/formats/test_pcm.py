@@ -1,4 +1,6 @@
 import io
+import shutil
+import subprocess
 
 import numpy as np
 import pytest
@@ -12,9 +14,9 @@ from angie.formats.pcm import Format, PipedAudio, Unpacker
 SAMPLES = np.random.default_rng(0).uniform(-0.9, 0.9, (101, 3))
 
 
-def wav(subtype="PCM_16", kind="WAV"):
+def wav(subtype="PCM_16", kind="WAV", endian="FILE"):
     file = io.BytesIO()
-    soundfile.write(file, SAMPLES, 8000, subtype, format=kind)
+    soundfile.write(file, SAMPLES, 8000, subtype, endian, kind)
     return file.getvalue()
 
 
@@ -23,10 +25,10 @@ def read(data):
     return np.vstack(list(piped.blocks()))
 
 
-@pytest.mark.parametrize("kind", ["WAV", "WAVEX", "RF64"])
+@pytest.mark.parametrize("kind", [("WAV",), ("WAVEX",), ("RF64",), ("WAV", "BIG")])
 @pytest.mark.parametrize("subtype", ["PCM_U8", "PCM_16", "PCM_24", "PCM_32", "FLOAT", "DOUBLE"])
 def test_a_wav_stream_has_its_files_samples(subtype, kind):
-    data = wav(subtype, kind)
+    data = wav(subtype, *kind)
     assert read(data) == pytest.approx(soundfile.read(io.BytesIO(data))[0], abs=1e-6)
 
 
@@ -36,8 +38,44 @@ def test_a_header_that_does_not_know_the_length_loses_nothing(size):
     assert len(read(data[:40] + size.to_bytes(4, "little") + data[44:])) == len(SAMPLES)
 
 
-def test_tags_and_the_headers_of_further_files_are_no_audio():
-    assert len(read(wav("PCM_U8") + b"LIST\4\0\0\0abcd" + wav("PCM_U8"))) == 2 * len(SAMPLES)
+@pytest.mark.parametrize("endian", ["little", "big"])
+def test_tags_and_the_headers_of_further_files_are_no_audio(endian):
+    file, tag = wav("PCM_U8", "WAV", endian.upper()), b"LIST" + (4).to_bytes(4, endian) + b"abcd"
+    assert len(read(file + tag + file)) == 2 * len(SAMPLES)
+
+
+@pytest.mark.parametrize(
+    ("kind", "name"),
+    [("AIFF", "AIFF"), ("AU", "AU"), ("CAF", "CAF"), ("W64", "Wave64"), ("NIST", "SPHERE")],
+)
+def test_another_header_is_not_taken_for_samples(kind, name):
+    with pytest.raises(AngieError, match=f"<stdin>: this is {name}, .*ffmpeg -i FILE"):
+        read(wav(kind=kind))
+
+
+@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="ffmpeg is not installed")
+@pytest.mark.parametrize(
+    ("file", "options", "name"),
+    [
+        ("a.m4a", "", "M4A"),
+        ("a.aac", "", "AAC"),
+        ("a.mp3", "-id3v2_version 0 -b:a 320k", "MP3"),
+        ("a.avi", "", "AVI"),
+        ("a.ts", "", "an MPEG transport stream"),
+        ("a.wma", "", "Windows Media"),
+    ],
+)
+def test_compressed_audio_is_refused_by_name(tmp_path, file, options, name):
+    line = f"ffmpeg -v error -f lavfi -i sine=d=0.5 {options} {file}"
+    subprocess.run(line.split(), cwd=tmp_path, check=True)
+    with pytest.raises(AngieError, match=f"<stdin>: this is {name}"):
+        read((tmp_path / file).read_bytes())
+
+
+@pytest.mark.parametrize("first", [b"\xff\xf1", b"\xff\xfb", b"G\x40"])
+def test_raw_samples_may_start_as_a_compressed_frame_does(first):
+    data = first + np.random.default_rng(0).bytes(9998)
+    assert read(data)[:, 0] == pytest.approx(np.frombuffer(data, "<i2") / 2**15)
 
 
 @pytest.mark.parametrize(
