@@ -9,15 +9,20 @@ from typing import NamedTuple
 
 from angie import limits
 from angie.errors import AngieError
-from angie.text import abbreviations, numbers
+from angie.text import abbreviations, numbers, superscripts
 from angie.text.numbers import Words
+from angie.text.stutters import Stutter, stutter_in
 
-# Letters that Unicode does not decompose, and the forms that an apostrophe takes.
+# The soft hyphen, and the characters that join letters or set their direction.
+INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+# Letters that Unicode does not decompose, and the forms that an apostrophe and a hyphen take.
 _FOLDED = str.maketrans(
     {"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "đ": "d", "ð": "th", "þ": "th", "ł": "l", "ı": "i"}  # noqa: RUF001
     | dict.fromkeys("\u2018\u2019\u02bc\u00b4`", "'")
-    | {"\u00ad": "", "\u02bb": "", "\u00b5": "micro"}
+    | dict.fromkeys("\u2010\u2011", "-")
+    | {"\u02bb": "", "\u00b5": "micro"}
 )
+_FOLDED |= INVISIBLE
 _SYMBOLS = {"&": "and", "%": "percent", "+": "plus", "=": "equals", "@": "at", "°": "degrees"}
 _SYMBOLS |= {"\u00d7": "times", "§": "section", "#": "number"}
 _SCALES = {"k": "thousand", "m": "million", "bn": "billion"}
@@ -38,10 +43,15 @@ _ADDRESS = re.compile(
 )
 _IN_ADDRESSES = {".": ["dot"], "@": ["at"], "/": ["slash"], "_": ["underscore"], "+": ["plus"]}
 _IN_ADDRESSES |= {"-": ["dash", "hyphen"], ":": ["colon"]}
-_STUTTER = re.compile(r"\W?(w|[b-df-hj-np-tv-xz]{2,3})-(\1[a-z']+)\W*")
+# The sign that a line is repeated, such as "(x2)" or "[repeat 3 times]".
+_TIMES = r"[x\u00d7] ?\d\d?|\d\d? ?[x\u00d7]"
+_REPEAT = re.compile(
+    rf"[(\[{{] ?(?:(?:repeat )?(?:{_TIMES})|repeat(?: twice| \d times)?) ?[)\]}}]", re.IGNORECASE
+)
+_BARE_REPEAT = re.compile(r"(?<=[^\d\s] )(?:[x\u00d7]\d|\d[x\u00d7])$")
 # Between spaces, but for "$5 million".
 _WRITTEN = re.compile(r"\S*[$£€][\d.,]+ (?i:thousand|[mb]illion|trillion)\b\S*|\S+")
-_FRACTION = re.compile("[¼-¾⅐-⅞]")
+_FRACTION = re.compile("[¼-¾⅐-⅞]|[¹²³⁴-⁹][\u2044/]")
 _NUMBER = r"\d{1,3}(?:,\d{3})+(?!\d)|\d+"
 _TOKEN = re.compile(
     rf"""(?P<currency>[$£€])(?P<amount>{_NUMBER})(?:\.(?P<cents>\d+))?
@@ -143,8 +153,32 @@ def _address(address: str) -> list[list[Words]]:
     return pieces
 
 
-def _pieces(before: str, written: str, after: str, known: Container[str]) -> list[list[Words]]:
+def _stuttered(stutter: Stutter, known: Container[str]) -> list[list[Words]]:
+    starts = [[[f"{start}-"]] for start in stutter.starts]
+    if not stutter.is_sure:
+        starts[0] = abbreviations.word(stutter.starts[0]) + starts[0]
+    before, after = (_pieces("", part, "", known) for part in (stutter.before, stutter.after))
+    return before + starts + after
+
+
+def _stretch(before: str, written: str, after: str, known: Container[str]) -> list[list[Words]]:
     """The readings of each thing that is said for a stretch between spaces."""
+    if (before + written + after).isascii():
+        return _pieces(before, written, after, known)
+    before, written, after = (text.translate(INVISIBLE) for text in (before, written, after))
+    before, after = map(superscripts.without_marks, (before, after))
+    if fold(written) in known:
+        return _pieces(before, written, after, known)
+    if power := superscripts.power_in(written):
+        *pieces, base = _pieces(before, written[: power.end("base")], "", known)
+        amount = written[: power.start()] or before
+        rest = _stretch("", written[power.end() :], after, known)
+        return [*pieces, superscripts.raised(power, base, amount), *rest]
+    return _pieces(before, superscripts.without_marks(written), after, known)
+
+
+def _pieces(before: str, written: str, after: str, known: Container[str]) -> list[list[Words]]:
+    """As `_stretch`, where nothing is written above the line."""
     folded = fold(_FRACTION.sub(r" \g<0>", written)).replace("\u2044", "/")
     bare = re.sub(r"^\W+|\W+$", "", folded)
     whole = [[form] for form in (folded, bare) if form in known][:1]
@@ -154,10 +188,10 @@ def _pieces(before: str, written: str, after: str, known: Container[str]) -> lis
         return [whole]
     if fragment := re.fullmatch(r"\W?([a-z]+-)[,.]?", folded):
         return [[[fragment[1]]]]
-    if stutter := _STUTTER.fullmatch(folded):
-        return [[[f"{stutter[1]}-"]], [[stutter[2]]]]
     if not bare.isalpha() and _ADDRESS.fullmatch(bare):
         return _address(bare)
+    if not folded.isalpha() and (stutter := stutter_in(folded)):
+        return _stuttered(stutter, known)
     if written in ("-", "\u2013") and before[-1:].isdigit() and after[:1].isdigit():
         return [[["to"], ["minus"]]]
     return [_readings(token) for token in _TOKEN.finditer(folded)]
@@ -171,8 +205,12 @@ def aside(written: str, words: str, known: Container[str] = ()) -> Token:
 def tokens(text: str, known: Container[str] = (), lenient: bool = False) -> list[Token]:
     """What was spoken, each piece with the whole stretch between spaces that it was written in.
 
-    A stretch that is `known` stays in one piece. If `lenient`, one in another script is a mark.
+    A stretch that is `known` stays in one piece. If `lenient`, one in another script is a mark,
+    and so is a last "x2", which may only say that the line is repeated.
     """
+    text = _REPEAT.sub(" ", text)
+    if lenient and (repeat := _BARE_REPEAT.search(text)):
+        return [*tokens(text[: repeat.start()], known, lenient), aside(repeat[0], repeat[0], known)]
     found = []
     for number, part in enumerate(_MARK.split(text)):
         if number % 2:
@@ -185,7 +223,7 @@ def tokens(text: str, known: Container[str] = (), lenient: bool = False) -> list
                 cause = f"is longer than {limits.WORD_LETTERS} letters, which is the limit"
                 raise AngieError(f'"{longer[:30]}..." {cause}')
             try:
-                for readings in _pieces(before, written, after, known):
+                for readings in _stretch(before, written, after, known):
                     found.append(Token(written, tuple(dict.fromkeys(map(tuple, readings)))))
             except ForeignWord:
                 if not lenient:

@@ -44,3 +44,37 @@ def test_another_script_is_named():
 )
 def test_less_common_readings_are_offered_to_the_audio(written, other):
     assert any(tuple(other.split()) in token.readings for token in tokens(written))
+
+
+def first_readings(written):
+    return " ".join(word for token in tokens(written) for word in token.readings[0])
+
+
+@pytest.mark.parametrize(
+    ("written", "said"),
+    [
+        ("in\u00adfor\u2060ma\u200etion on Jan\u00aduary 5", "information on january fifth"),
+        ("harbour³ harbour.¹² “harbour”¹,² harbour¹⁻³ harbourᵃ", "harbour " * 5),
+        ("¹⁶For it's³ ³ Widget™", "for it's widget"),
+        ("in 1984³, May 5.³ or $5³", "in nineteen eighty four may fifth or five dollars"),
+        ("5 m², 1m², 3 cm³", "five square meters one square meter three cubic centimeters"),
+        ("x² is 10⁻⁶, 1ˢᵗ 3¹\u2044₂", "x squared is ten to the minus six first three and a half"),
+        ("B-b-but, th-the “w-w-well-known”", "b- b- but th- the w- w- well known"),
+        ("no\u2014s-s-st-stop b\u2011b\u2011but b-b-", "no s- s- st- stop b- b- but b- b-"),
+        ("D-Day re-read no-no I-I-I'm b-o-b", "d day re read no no i i i'm b o b"),
+        ("la (x2) la (2X) la [\u00d73] la (repeat) x2", "la la la la x two"),
+    ],
+)
+def test_what_nobody_says_is_no_word_and_a_false_start_is_a_fragment(written, said):
+    assert first_readings(written) == said.strip()
+
+
+@pytest.mark.parametrize(
+    ("written", "other"), [("b-but", "b-"), ("wha-what", "wha-"), ("page 12³", "twelve")]
+)
+def test_the_audio_decides_a_single_false_start_and_a_numbers_footnote(written, other):
+    assert any((other,) in token.readings[1:] for token in tokens(written))
+
+
+def test_a_bare_repeat_sign_at_the_end_of_a_transcripts_line_need_not_be_said():
+    assert tokens("let it go x2", lenient=True)[-1] == ("x2", (), ("x", "two"), False)

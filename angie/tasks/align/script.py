@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from angie.formats.dictionary import Dictionary, Sounds
+from angie.formats.dictionary import CONSONANTS, Dictionary, Sounds
 from angie.graphs.transcript import Reading
 from angie.model.parts import Parts
 from angie.sublexical.lexicon import Entry
@@ -15,6 +16,7 @@ from angie.text.tokens import Token
 
 _GUESSES, _LEAST_PROBABILITY = 3, 0.1
 _LONGEST_INITIALISM = 5
+_RESTART_WITHIN = 6  # tokens after a fragment
 
 
 class Word(NamedTuple):
@@ -58,11 +60,19 @@ class Script:
         return self._parts.structure.rows([entry])[0]
 
     def _fragment(self, at: int, letters: str) -> list[Sounds]:
-        """The beginnings of the word that is begun again, or else of the letters' own sounds."""
-        later = (w for t in self.tokens[at + 1 : at + 4] for r in t.readings[:1] for w in r)
+        """The beginnings of the word that is begun again, or else of the letters' own sounds.
+
+        Consonants alone may be released into a vowel: "b-" is often said as "buh".
+        """
+        following = self.tokens[at + 1 : at + 1 + _RESTART_WITHIN]
+        later = (w for t in following for r in t.readings[:1] for w in r)
         whole = next((w for w in later if w.startswith(letters) and w in self._sounds), letters)
         sounds = self._sounds[whole][0]
-        return [sounds[:size] for size in range(max(1, len(letters) - 2), len(letters) + 1)]
+        starts = [sounds[:size] for size in range(max(1, len(letters) - 2), len(letters) + 1)]
+        onset = tuple(itertools.takewhile(CONSONANTS.__contains__, sounds))[: len(letters)]
+        if onset and set(letters).isdisjoint("aeiou"):
+            starts.append((*onset, "AH0"))
+        return starts
 
     def _add(self, at: int, label: str | None) -> int:
         written = self.tokens[at].written

@@ -13,7 +13,7 @@ from angie.model.parts import Parts
 from angie.sublexical.letters import spelling_of
 from angie.sublexical.lexicon import Entry
 from angie.text.spellings import other_spellings
-from angie.text.tokens import fold
+from angie.text.tokens import INVISIBLE, fold
 
 _SIBILANTS, _VOICELESS = "S Z SH ZH CH JH".split(), "P T K F TH".split()
 
@@ -84,7 +84,9 @@ def by_accents(
 
     A last "é" is sounded, which tells "résumé" from "resume". None, if the accents tell nothing.
     """
-    pieces = [] if written.isascii() else re.findall(r"[^\W\d_]+", written.lower())
+    pieces = (
+        [] if written.isascii() else re.findall(r"[^\W\d_]+", written.lower().translate(INVISIBLE))
+    )
     accented = next((piece for piece in pieces if fold(piece) == word), "")
     if ending := re.search("ée?(s?)$", accented):
         last = -2 if ending[1] else -1
