@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 import warnings
 from pathlib import Path
 
 from angie.errors import AngieError, InputError, raise_faults
+from angie.formats.lists import unquoted
 from angie.formats.stored import write_lines
 from angie.formats.text import read_lines
 from angie.text.tokens import fold
@@ -21,6 +23,16 @@ _NOT_SPEECH = re.compile(
 )
 _VARIANT = re.compile(r"\(\d+\)$")
 _PROBABILITY = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_PUNCTUATION = re.compile(r'[,;:=|"/]')
+# A word in quotes, or one before a comma or the like that is not within a number.
+_PUNCTUATED_WORD = re.compile(
+    r'("(?:[^"]|"")+")[\s,;:=|]+|(\S(?:[^\s,;:=|]|(?<=\d)[,:](?=\d\d+(?![\d.])))*+)\s*[,;:=|]'
+)
+_HEADER = re.compile(
+    r"\W*(word|spelling|orthography|grapheme|term)s?\W+(\w+\W+)?"
+    r"(pronunciation|phone|phoneme|sound|arpabet|transcription)s?\W*",
+    re.IGNORECASE,
+)
 
 Sounds = tuple[str, ...]
 Dictionary = dict[str, list[Sounds]]
@@ -30,34 +42,61 @@ def without_stress(sounds: Sounds) -> Sounds:
     return tuple(sound.rstrip("012") for sound in sounds)
 
 
+def _without_probabilities(fields: list[str]) -> Sounds:
+    return tuple(map(str.upper, itertools.dropwhile(_PROBABILITY.fullmatch, fields)))
+
+
+def _entry(line: str) -> tuple[str, list[Sounds]]:
+    """A line's word and its pronunciations. Commas may part the sounds, or the pronunciations."""
+    word, *fields = line.split()
+    if not _PUNCTUATION.search(line):
+        return word, [_without_probabilities(fields)]
+    rest = line[len(word) :]
+    is_delimited = rest.startswith("\t") and word[-1] not in ',;:"'
+    if not is_delimited and (found := _PUNCTUATED_WORD.match(line)):
+        word, rest = unquoted(found[1] or found[2]), line[found.end() :]
+    groups = [
+        sounds
+        for group in re.split("[,;|]", re.sub('["/]', " ", rest))
+        if (sounds := _without_probabilities(group.split()))
+    ]
+    if all(VOWELS.intersection(without_stress(sounds)) for sounds in groups) and any(
+        len(sounds) > 1 for sounds in groups
+    ):
+        return word, groups
+    return word, [sum(groups, ())]
+
+
+def _is_comment(line: str) -> bool:
+    if not line.startswith((";;", "#")):
+        return False
+    word, (sounds, *_) = _entry(line)
+    return line.startswith((";;", "##")) or word == "#" or not (sounds and set(sounds) <= SOUNDS)
+
+
 def read_dictionary(path: Path) -> Dictionary:
     """Each normalised word's pronunciations in the file's order.
 
-    Probabilities, and the entries and phones for silence and noise, are passed over.
+    A header, probabilities, and the entries and phones for silence and noise, are passed over.
     """
     dictionary: Dictionary = {}
     faults: list[AngieError] = []
-    for number, line in read_lines(path):
-        word, *fields = re.split(r"\s#", line)[0].split()
-        while fields and _PROBABILITY.fullmatch(fields[0]):
-            fields.pop(0)
-        sounds = tuple(field.upper() for field in fields)
-        is_comment = (
-            word.startswith((";;", "##"))
-            or word == "#"
-            or (word[0] == "#" and not (sounds and set(sounds) <= SOUNDS))
-        )
-        if is_comment or (sounds and all(map(_NOT_SPEECH.fullmatch, sounds))):
+    for number, whole in read_lines(path):
+        line = re.split(r"\s#", whole)[0]
+        is_header = not dictionary and (_HEADER.fullmatch(line) or line[:-1] == "sep=")
+        if is_header or _is_comment(line) or not line.strip(',;"\t '):
             continue
-        sounds = tuple(sound for sound in sounds if not _NOT_SPEECH.fullmatch(sound))
-        if unknown := [sound for sound in sounds if sound not in SOUNDS]:
-            faults.append(InputError(path, f"not ARPAbet: {' '.join(unknown)}", number))
-        elif not sounds:
-            faults.append(InputError(path, f'no pronunciation after "{word}"', number))
-        else:
-            variants = dictionary.setdefault(fold(_VARIANT.sub("", word)), [])
-            if sounds not in variants:
-                variants.append(sounds)
+        word, pronunciations = _entry(line)
+        for written in pronunciations:
+            sounds = tuple(sound for sound in written if not _NOT_SPEECH.fullmatch(sound))
+            if unknown := [sound for sound in sounds if sound not in SOUNDS]:
+                faults.append(InputError(path, f"not ARPAbet: {' '.join(unknown)}", number))
+            elif not written:
+                faults.append(InputError(path, f'no pronunciation after "{word}"', number))
+            elif sounds:
+                variants = dictionary.setdefault(fold(_VARIANT.sub("", word)), [])
+                if sounds not in variants:
+                    variants.append(sounds)
     raise_faults(faults)
     if not dictionary:
         warnings.warn(f"{path}: there are no words in this dictionary", stacklevel=2)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -25,7 +26,8 @@ from angie.tasks.pronounce.entries import (
     listed,
     with_s,
 )
-from angie.text.tokens import fold, spoken_words
+from angie.text.symbols import how_it_is_read, stray_symbol
+from angie.text.tokens import INVISIBLE, fold, spoken_words
 
 # Capitals that are said letter by letter: any without a vowel, and up to three in any case.
 _INITIALISM = re.compile(r"([B-DF-HJ-NP-TV-XZ]{2,}|[A-Z]{2,3})('?s)?")
@@ -102,10 +104,11 @@ def _unaccented_pieces(parts: Parts, typed: str, guess: bool) -> list[_Piece]:
     }
     # In "Q&A" or "A4", a capital on its own is the letter's name.
     letters = {piece.lower() for piece in _PIECE.findall(typed) if re.fullmatch("[A-Z]", piece)}
+    dotted = typed
     if "&" in typed or any(map(str.isdigit, typed)):
-        typed = re.sub(r"\b[A-Z]{2}(?=[&\d])", lambda m: f"{m[0][0]}.{m[0][1]}.", typed)
+        dotted = re.sub(r"\b[A-Z]{2}(?=[&\d])", lambda m: f"{m[0][0]}.{m[0][1]}.", typed)
     pieces = []
-    for word in [whole] if re.fullmatch("[a-z']*[a-z][a-z']*", whole) else spoken_words(typed):
+    for word in [whole] if re.fullmatch("[a-z']*[a-z][a-z']*", whole) else spoken_words(dotted):
         check_spelling(word)
         word += "." * (word in letters)
         # A number's words and a letter's name are never guesswork.
@@ -119,6 +122,9 @@ def _unaccented_pieces(parts: Parts, typed: str, guess: bool) -> list[_Piece]:
             pieces.append(_Piece(word, [], True))
     if not pieces:
         raise AngieError(f'"{typed}" has nothing to pronounce')
+    if symbol := stray_symbol(typed, signs_are_spoken=True):
+        said = " ".join(piece.word for piece in pieces)
+        warnings.warn(how_it_is_read(typed, symbol, said), stacklevel=2)
     return pieces
 
 
@@ -129,7 +135,7 @@ def g2p(
     divided: list[list[_Piece] | AngieError] = []
     for typed in words:
         try:
-            divided.append(_pieces(parts, typed.strip(), guess))
+            divided.append(_pieces(parts, typed.translate(INVISIBLE).strip(), guess))
         except AngieError as error:
             divided.append(error)
     unknown = list(

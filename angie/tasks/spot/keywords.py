@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Sequence
 from pathlib import Path
 
 from angie import limits
 from angie.errors import AngieError, InputError, raise_faults
-from angie.formats.text import read_lines
+from angie.formats.keywords import keywords_in
 from angie.tasks.pronounce.entries import check_spelling
+from angie.text.symbols import how_it_is_read, stray_symbol
 from angie.text.tokens import spoken_words
 
 _TOO_MANY = f"there are over {limits.KEYWORDS} keywords, which is the limit; split the list"
@@ -27,9 +29,9 @@ def _words_of(keyword: str) -> Phrase:
 
 
 def read_keywords(path: Path) -> list[str]:
-    """One word or phrase a line."""
+    """A file's words and phrases, checked."""
     faults: list[AngieError] = []
-    lines = list(read_lines(path, limits.RULE_MEGABYTES))
+    lines = keywords_in(path)
     if len(lines) > limits.KEYWORDS:
         raise InputError(path, _TOO_MANY, lines[limits.KEYWORDS][0])
     for number, line in lines:
@@ -49,5 +51,8 @@ def phrases_of(keywords: Sequence[str]) -> dict[Phrase, list[str]]:
         raise AngieError(_TOO_MANY if keywords else "there are no keywords")
     phrases: dict[Phrase, list[str]] = {}
     for keyword in dict.fromkeys(keywords):
-        phrases.setdefault(_words_of(keyword), []).append(keyword)
+        words = _words_of(keyword)
+        phrases.setdefault(words, []).append(keyword)
+        if symbol := stray_symbol(keyword, signs_are_spoken=True):
+            warnings.warn(how_it_is_read(keyword, symbol, " ".join(words)), stacklevel=2)
     return phrases
