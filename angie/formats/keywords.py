@@ -123,8 +123,9 @@ def _without_other_columns(path: Path, rows: Sequence[Row]) -> list[Row]:
     kept = [at for at, column in enumerate(columns) if not _holds_no_keywords(column)]
     if not kept:
         return list(rows)
+    serial_numbers = tuple(map(str, range(1, len(rows) + 1)))
     for at, column in enumerate(columns):
-        if at not in kept and at and any(column):
+        if at not in kept and any(column) and column != serial_numbers:
             example = next(filter(None, column))[:30]
             _warn(path, rows[0].line, f'column {at + 1}, with "{example}", is not read as keywords')
     return [Row(line, [found[at] for at in kept if at < len(found)]) for line, found in rows]

@@ -14,7 +14,7 @@ from angie.text.numbers import Words
 from angie.text.stutters import Stutter, stutter_in
 
 # The soft hyphen, and the characters that join letters or set their direction.
-INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"))
+INVISIBLE = dict.fromkeys(map(ord, "\u00ad\u200b\u200c\u200d\u200e\u200f\u2060\ufeff"), "")
 # Letters that Unicode does not decompose, and the forms that an apostrophe and a hyphen take.
 _FOLDED = str.maketrans(
     {"ß": "ss", "æ": "ae", "œ": "oe", "ø": "o", "đ": "d", "ð": "th", "þ": "th", "ł": "l", "ı": "i"}  # noqa: RUF001
