@@ -63,6 +63,9 @@ _RULERS = frozenset(
     pius ramses richard wilhelm william""".split()
 )
 _ROMAN = re.compile(r"(?=.)C{0,3}(?:XC|XL|L?X{0,3})(?:IX|IV|V?I{0,3})")
+_SENTENCE_END = re.compile(
+    r"(?<!\b[MD]r)(?<!\bMs)(?<!\bProf)(?<!\bMrs)(?<!\bSt)(?<!\b[A-Z])[.?!\u2026]\W*$"
+)
 _ROMAN_DIGITS = {"I": 1, "V": 5, "X": 10, "L": 50, "C": 100}
 
 
@@ -71,6 +74,11 @@ def word(written: str) -> list[Words]:
     if written in _UNSAID:
         return [*(long.split() for long in _UNSAID[written]), [written]]
     return [[written], *in_full(written)]
+
+
+def ends_sentence(written: str) -> bool:
+    """By its punctuation. The dot of a title or an initial ends nothing."""
+    return bool(_SENTENCE_END.search(written))
 
 
 def in_full(short: str) -> list[Words]:

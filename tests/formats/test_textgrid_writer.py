@@ -1,10 +1,13 @@
 """Our TextGrids are the very text that praatio writes."""
 
+import dataclasses
+from xml.etree import ElementTree
+
 import pytest
 from praatio import textgrid
 
 from angie.errors import AngieError
-from angie.formats.alignment import Alignment, Interval
+from angie.formats.alignment import Alignment, Interval, Phrase
 
 
 def words(*spans):
@@ -26,3 +29,19 @@ def test_intervals_that_overlap_are_refused(tmp_path):
     with pytest.raises(AngieError, match="overlap"):
         words((0.0, 1.0, "a"), (0.5, 2.0, "b")).write(tmp_path / "a")
     assert not (tmp_path / "a").exists()
+
+
+def test_a_plain_text_is_the_last_tier_by_sentences_and_long_pauses(tmp_path):
+    spans = [(0, 0.2, "Dr."), (0.2, 0.4, "Lee"), (0.4, 0.6, "won."), (0.6, 0.8, '"Why?"')]
+    spans += [(0.9, 1.1, "asked"), (1.1, 1.3, "Ann,"), (2.5, 2.9, "twice")]
+    phrases = [Phrase(text, start, end, None) for start, end, text in spans]
+    alignment = dataclasses.replace(words(*spans), _phrases=phrases)
+    expected = [(0, 0.6, "Dr. Lee won."), (0.6, 1.3, '"Why?" asked Ann,'), (2.5, 2.9, "twice")]
+    alignment.write(tmp_path / "a.TextGrid")
+    grid = textgrid.openTextgrid(str(tmp_path / "a.TextGrid"), includeEmptyIntervals=False)
+    assert grid.tierNames == ("words", "confidence", "utterances")
+    assert list(map(tuple, grid.getTier("utterances").entries)) == expected
+    alignment.write(tmp_path / "a.eaf", "eaf")
+    last = ElementTree.parse(tmp_path / "a.eaf").findall("TIER")[-1]
+    assert [value.text for value in last.iter("ANNOTATION_VALUE")] == [e[2] for e in expected]
+    assert alignment.as_dict()["utterances"] == []

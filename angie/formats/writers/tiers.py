@@ -4,11 +4,15 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
-from angie.formats.alignment import TIERS, Alignment, Interval
+from angie.formats.alignment import TIERS, Alignment, Interval, Phrase
+from angie.text.abbreviations import ends_sentence
 
 Entry = tuple[float, float, str]
+
+_LONG_PAUSE = 1.0  # seconds, which end an utterance even within a sentence
 
 
 class Tier(NamedTuple):
@@ -56,7 +60,8 @@ def _lanes(alignment: Alignment) -> dict[str, tuple[list[int], list[Interval]]]:
     """
     words, utterances = alignment.tiers["words"], alignment.utterances
     if not utterances:
-        return {"": (list(range(len(words))), [])}
+        written = _as_written(alignment._phrases) if alignment._phrases else []
+        return {"": (list(range(len(words))), written)}
     said = defaultdict(list)
     for number, word in enumerate(words):
         said[word.details["utterance"]].append(number)
@@ -95,6 +100,20 @@ def _apart(turns: Sequence[Interval]) -> list[Entry]:
         else:
             waiting += f"{turn.label} "
     return entries
+
+
+def _as_written(phrases: Sequence[Phrase]) -> list[Interval]:
+    """A text that has no turns, cut at the ends of sentences and at long pauses."""
+    groups = [[phrases[0]]]
+    for before, phrase in pairwise(phrases):
+        is_new_sentence = ends_sentence(before.text) and not phrase.text[:1].islower()
+        if is_new_sentence or phrase.start - before.end >= _LONG_PAUSE:
+            groups.append([])
+        groups[-1].append(phrase)
+    return [
+        Interval(" ".join(phrase.text for phrase in group), group[0].start, group[-1].end, None)
+        for group in groups
+    ]
 
 
 def with_pauses(entries: Sequence[Entry], duration: float, label: str) -> list[Entry]:
