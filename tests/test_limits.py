@@ -7,6 +7,7 @@ import sys
 
 import pytest
 from builders import write_tone
+from transcript_samples import write_docx
 
 pytestmark = pytest.mark.long
 
@@ -19,6 +20,12 @@ CASES = {
     "a long word": (ALIGN, {"input": "1" * 3_000_000}, "200 letters"),
     "many cues": (ALIGN, {"input": "0:01,0 --> 0:02,0\na b c d e f\n\n" * 50_000}, "200,000 words"),
     "many speakers": (ALIGN, {"input": "".join(f"A {n}: a\n" for n in range(9999))}, "speakers"),
+    "many lines": (ALIGN, {"input": "-\n" * 5_000_000}, "500,000 lines"),
+    "a Word bomb": (
+        ALIGN,
+        {"input": lambda path: write_docx(path, " " * 51_000_000)},
+        "unpacks to over 50 MB",
+    ),
     "many keywords": (SPOT, {"input": "rain\n" * 100_000}, "2000 keywords"),
     "a long keyword": (SPOT, {"input": "rain " * 5000}, "20 words"),
     "a large n-gram": (
@@ -54,7 +61,11 @@ def test_the_refusal_names_the_limit(tmp_path, name):
     write_tone(tmp_path / "a.wav")
     (tmp_path / "d").mkdir()
     for path, content in files.items():
-        (tmp_path / path).write_bytes(content if isinstance(content, bytes) else content.encode())
+        if callable(content):
+            content(tmp_path / path)
+        else:
+            data = content if isinstance(content, bytes) else content.encode()
+            (tmp_path / path).write_bytes(data)
     line = [sys.executable, "-m", "angie", *arguments.split()]
     done = subprocess.run(line, cwd=tmp_path, capture_output=True, text=True, preexec_fn=cap)
     assert (done.returncode, "Traceback" in done.stderr) == (1, False), done.stderr

@@ -1,5 +1,11 @@
 """One short conversation in every format: Ann from 1 to 2.5 s, and Bo Lee from 3 to 4 s."""
 
+import warnings
+import zipfile
+from xml.sax.saxutils import escape
+
+from angie.formats.transcripts import Source
+
 SRT = """1
 00:00:01,000 --> 00:00:02,500
 <i>Ann: so we
@@ -75,6 +81,13 @@ CHRONOLOGICAL = """"Praat chronological TextGrid text file"
    "yes"
 """
 LABELLED = "[00:00:01 - 00:00:02.5] Ann: so we\nleft\n\nBo Lee (0:03 - 0:04):\nyes\n"
+SBV = "0:00:01.000,0:00:02.500\n>> ANN: so we[br]left\n\n0:00:03.000,0:00:04.000\n>> BO: yes\n"
+JSON = """{"segments": [
+{"start": 1.0, "end": 2.5, "text": " so we left", "speaker": "Ann"},
+{"start": 3, "end": 4, "text": " yes", "words": [{"word": "yes", "score": NaN, "speaker": "Bo"}]}
+], "language": "en"}
+"""
+CSV = 'Line,Speaker,Start,Text,Duration\n1,Ann,1.0,"so, we\nleft",1.5\n2,Bo Lee,3,yes,1\n'
 SAMPLES = {
     "talk.srt": SRT,
     "talk.vtt": VTT,
@@ -84,4 +97,54 @@ SAMPLES = {
     "talk.eaf": ELAN,
     "talk.TextGrid": CHRONOLOGICAL,
     "talk.txt": LABELLED,
+    "talk.sbv": SBV,
+    "talk.json": JSON,
+    "talk.csv": CSV,
 }
+# Other words in layouts that must be learnt, for the fuzz.
+LAYOUTS = {
+    "headers.txt": "A title\n[Lee, Ann] 14:03:21\nso infor-\nmation\n"
+    "0:04 | Bo\nyes\n0:09 | Bo\nno\n",
+    "spaces.txt": "Line Spkr StTime Content EnTime\n1 A 0.5 so (pause 0.5) we 2\n2 B 3 yes 4\n",
+    "spans.txt": "0.5 2.0\tANN:\t(H) so= we\n2.0 3.5\t\t[2left2]\n3.5 4.0\tBO:\tyes\n",
+    "export.txt": "tx@A\tA\t0:01.0\t1.0\t0:02.5\t2.5\tso\nft@A\tA\t0:01.0\t1.0\t0:02.5\t2.5\tja\n",
+    "rolling.srt": "0:0:0.0 --> 0:0:1.90\nso\n\n0:0:1.90 --> 0:0:1.320\nso\nwe\n\n"
+    "0:0:1.320 --> 0:0:3.0\nwe\nleft\n\nTranscribed by example.com\n",
+    "codes.cha": "@Begin\n*CHI:\t↫b-b↫baby <no abc@k> [x 3] .\n",
+}
+
+
+def paragraphs(text):
+    """Word's XML for a text."""
+    lines = (escape(line).replace("\t", "</w:t><w:tab/><w:t>") for line in text.splitlines())
+    return "".join(f"<w:p><w:r><w:t>{line}</w:t></w:r></w:p>" for line in lines)
+
+
+def write_docx(path, body, prolog=""):
+    space = "http://schemas.openxmlformats.org/wordprocessingml/2006/main"
+    document = f'{prolog}<w:document xmlns:w="{space}"><w:body>{body}</w:body></w:document>'
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED) as archive:
+        archive.writestr("word/document.xml", document)
+    return path
+
+
+def words_of(tokens):
+    return " ".join(word for token in tokens for reading in token.readings[:1] for word in reading)
+
+
+def turns_in(written):
+    """Each turn's speaker, times and words."""
+    return [
+        (turn.speaker, turn.start, turn.end, words_of(written.tokens[at] for at in tokens))
+        for turn, tokens in written.turns
+    ]
+
+
+def read_quietly(text, name="a.txt"):
+    """The transcript, which must give no warning."""
+    with warnings.catch_warnings(action="error"):
+        return Source(text, name, "talk").read()
+
+
+def turns_of(text, name="a.txt"):
+    return turns_in(Source(text, name, "talk").read())

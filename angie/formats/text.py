@@ -33,6 +33,7 @@ _NOT_WESTERN = re.compile(
 _MOST_ALIASES = 20
 # All but tabs, line ends and the mark that CHAT puts around times.
 _CONTROL = re.compile("[\x00-\x08\x0e-\x14\x16-\x1f\x7f-\x84\x86-\x9f\udc80-\udcff]")
+_CHAT_STYLE = re.compile("\x02[\x01-\x04]")  # where underlining or italics start or end
 _PLAIN_BYTES = bytes([9, 10, 11, 12, 13, 0x15, *range(32, 127)])
 _STRAYS_NAMED = 5
 # Text may have so many stray characters, and this share on top. More means another kind of file.
@@ -92,6 +93,8 @@ def decode(data: bytes, source: str | Path) -> str:
     for old, new in _REPLACED.items():
         text = text.replace(old, new)
     if data.translate(None, _PLAIN_BYTES):  # far quicker than the search
+        if text.lstrip().startswith("@"):
+            text = _CHAT_STYLE.sub("", text)
         text = _without_strays(text, source)
     return unicodedata.normalize("NFC", text)
 

@@ -13,7 +13,7 @@ import pytest
 from builders import TOY_RULES, command, tone, write_tone
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from transcript_samples import SAMPLES
+from transcript_samples import LAYOUTS, SAMPLES
 
 import angie
 from angie.errors import AngieError
@@ -121,7 +121,7 @@ READERS = {
     ),
     **{
         name: ({name: text}, lambda folder, name=name: read_transcript(folder / name))
-        for name, text in SAMPLES.items()
+        for name, text in (SAMPLES | LAYOUTS).items()
     },
     "meanings": ({"a": "u\tintent=go\tto=new york\n"}, lambda folder: read_meanings(folder / "a")),
     "recipe": (

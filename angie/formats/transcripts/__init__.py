@@ -1,38 +1,52 @@
-"""Reads a transcript of any format into tokens and turns.
+"""Reads a transcript of any format into tokens and turns. No paper has them.
 
-Each format has a module that knows it by its content, and reads it as `turns`. No paper has them.
+A format's module knows it by its content, and reads it as `turns`: `textgrid`, `elan`, `chat`,
+`stm`, `segments` (JSON), `subtitles`, `columns` and `plain`. `documents` first takes the text out
+of a Word file. The last three formats have no fixed layout, so each file's is learnt: that of lines
+by `layouts`, and that of columns by `headers` or `headerless`. `leftovers` warns of what they did
+not understand.
 """
 
 from __future__ import annotations
 
+import functools
 import re
 import warnings
-from collections.abc import Container
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
 from angie import limits
 from angie.errors import AngieError, InputError, raise_faults
-from angie.formats.text import lines_of, read_text
-from angie.formats.transcripts import chat, columns, elan, labels, subtitles, textgrid
+from angie.formats.text import lines_of
+from angie.formats.transcripts import chat, cues, elan, leftovers, segments, stm, textgrid
+from angie.formats.transcripts.columns import read_table, table_in
+from angie.formats.transcripts.documents import read_document
+from angie.formats.transcripts.hyphens import joined
+from angie.formats.transcripts.notices import without_notices
+from angie.formats.transcripts.plain import read_labelled
+from angie.formats.transcripts.subtitles import read_subtitles
 from angie.formats.transcripts.turns import Subtitles, Turn, Turns
 from angie.text.tokens import Token, aside, tokens
 
 # In the order of preference. Plain text goes before the formats that results are written in.
-EXTENSIONS = (".txt", ".lab", ".textgrid", ".eaf", ".cha", ".stm", ".tsv", ".vtt", ".srt")
+EXTENSIONS = (
+    *(".txt", ".lab", ".textgrid", ".eaf", ".cha", ".stm", ".tsv", ".vtt", ".srt"),
+    *(".sbv", ".json", ".csv", ".docx"),
+)
 _SIGNS = {
     ".textgrid": textgrid.is_textgrid,
     ".eaf": elan.is_elan,
     ".cha": chat.is_chat,
-    ".srt": subtitles.is_subtitles,
-    ".tsv": columns.is_fave,
-    ".stm": columns.is_stm,
+    ".json": segments.is_json,
+    ".srt": cues.is_subtitles,
+    ".stm": stm.is_stm,
 }
 _UNREAD = {
     r"\{\\rtf": "RTF",
     r"\[Script Info\]": "SubStation Alpha",
     r"<\?xml|<!DOCTYPE|<html|<tt\b": "XML or HTML",
-    r'\[?\s*\{\s*"\w+"\s*:': "JSON",
+    r'"?audio"?[,;\t]"?word_number\b': "ANGIE's table of phonemes",
 }
 _FOREIGN_NAMED = 10
 
@@ -54,47 +68,68 @@ class Transcript:
 
 @dataclass(frozen=True)
 class Source:
-    """A transcript's text. `recording` is the audio's name, and words in `known` stay whole."""
+    """A transcript's `content`. Words in `known` stay whole.
 
-    text: str
+    `recording` is the audio's name without its `extension`.
+    """
+
+    content: str
     name: str | Path
     recording: str | None = None
     known: Container[str] = ()
+    extension: str = ""
 
     @classmethod
     def of(cls, path: Path, audio: Path | None = None, known: Container[str] = ()) -> Source:
-        text = read_text(path, limits.TRANSCRIPT_MEGABYTES)
-        return cls(text, path, audio.stem if audio else None, known)
+        recording, extension = (audio.stem, audio.suffix) if audio else (None, "")
+        return cls(read_document(path), path, recording, known, extension)
+
+    @functools.cached_property
+    def _form(self) -> str | None:
+        return next((form for form, fits in _SIGNS.items() if fits(self.content)), None)
+
+    @functools.cached_property
+    def text(self) -> str:
+        """What is read if there are no turns: without a service's notices, and with whole words."""
+        return self.content if self._form else joined(without_notices(self.content))
 
     def turns(self, prose: Container[str] = ()) -> Turns | None:
         """None for plain text. The names in `prose` were said, and are no labels."""
-        text, name = self.text, self.name
-        form = next((form for form, fits in _SIGNS.items() if fits(text)), None)
-        match form or Path(name).suffix.lower():
+        text, name = self.content, self.name
+        form = self._form or Path(name).suffix.lower()
+        is_verbose = self._form in (".textgrid", ".eaf", ".json")
+        if not is_verbose and text.count("\n") > limits.TRANSCRIPT_LINES:
+            cause = f"a transcript may have {limits.TRANSCRIPT_LINES:,} lines; cut it up"
+            raise InputError(name, cause)
+        for sign, kind in _UNREAD.items():
+            if not self._form and re.match(sign, text.lstrip()):
+                raise InputError(name, f"this is {kind}; save the transcript as plain text or SRT")
+        table = None if self._form else table_in(text)
+        if table and not (form == ".stm" and table.separator == " "):
+            return read_table(table, text, name, self.recording, prose)
+        match form:
             case ".textgrid":
                 return textgrid.read_textgrid(text, name)
             case ".eaf":
-                return elan.read_elan(text, name)
+                return elan.read_elan(text, name, self.recording, self.extension)
             case ".cha":
                 return chat.read_chat(text, name)
-            case ".srt" | ".vtt":
-                return subtitles.read_subtitles(text, name, prose)
+            case ".json" if self._form:
+                return segments.read_segments(text, name)
+            case ".srt" | ".vtt" | ".sbv":
+                return read_subtitles(text, name, prose)
             case ".stm":
-                return columns.read_stm(text, name, self.recording)
-            case ".tsv" if form:
-                return columns.read_fave(text, name)
-        for sign, kind in _UNREAD.items():
-            if re.match(sign, text.lstrip()):
-                raise InputError(name, f"this is {kind}; save the transcript as plain text or SRT")
-        return labels.read_labelled(text, name, prose)
+                return stm.read_stm(text, name, self.recording)
+        return read_labelled(without_notices(text), name, prose)
 
     def read(self, prose: Container[str] = (), is_sure: bool = False) -> Transcript:
         """If it `is_sure`, every name that is not in `prose` is a label."""
         found, reader = self.turns(prose), _Tokens(self)
         if found is None:
             reader.add(self.text, 1)
+            leftovers.warn_of_leftovers(lines_of(self.text), self.name)
             return Transcript(reader.finished())
-        turns = found.turns
+        turns = found.turns if found.are_exact else _with_whole_words(found.turns)
         if found.are_exact:
             turns = sorted(turns, key=lambda turn: (turn.start, turn.speaker))
         if len({turn.speaker for turn in turns}) > limits.TRANSCRIPT_SPEAKERS:
@@ -108,8 +143,32 @@ class Source:
                 reader.tokens.append(aside(f"{turn.speaker}:", turn.speaker, self.known))
             reader.add(turn.spoken, turn.line)
             ranges.append((turn, range(first, len(reader.tokens))))
+        leftovers.warn_of_many_speakers(turns, self.name)
+        if self._form in (None, ".srt"):
+            leftovers.warn_of_leftovers(_spoken_lines(turns), self.name)
         rest = found.are_exact, found.unread_tiers, found.subtitles, unsure
         return Transcript(reader.finished(), ranges, *rest)
+
+
+def _spoken_lines(turns: list[Turn]) -> Iterator[tuple[int, str]]:
+    for turn in turns:
+        yield from ((turn.line + offset - 1, line) for offset, line in lines_of(turn.spoken))
+
+
+def _with_whole_words(turns: list[Turn]) -> list[Turn]:
+    """A word that is divided between two cues or timed lines goes to the first."""
+    turns = list(turns)
+    for at in range(1, len(turns)):
+        before, turn = turns[at - 1 : at + 1]
+        if turn.speaker in ("", before.speaker) and before.spoken.rstrip().endswith(tuple("-\xad")):
+            both = f"{' '.join(before.spoken.split())}\n{' '.join(turn.spoken.split())}"
+            if (whole := joined(both, only_known=True)) != both:
+                first, _, second = whole.partition("\n")
+                turns[at - 1], turns[at] = (
+                    before._replace(spoken=first),
+                    turn._replace(spoken=second),
+                )
+    return turns
 
 
 class _Tokens:

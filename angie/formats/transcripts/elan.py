@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-import re
+import unicodedata
+import warnings
 from dataclasses import dataclass, field
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
+from urllib.parse import unquote
 from xml.parsers import expat
 
 from angie.errors import InputError
 from angie.formats.transcripts import tiers
-from angie.formats.transcripts.tiers import DETAILS, UTTERANCES, WORDS, Span, Tier
+from angie.formats.transcripts.clocks import thousandths
+from angie.formats.transcripts.hyphens import on_one_line
+from angie.formats.transcripts.tier_names import DETAILS, UTTERANCES, named_for
+from angie.formats.transcripts.tiers import Span, Tier
 from angie.formats.transcripts.turns import Turns, check_span, seconds_of
-
-# The names that Toolbox's and FLEx's users give to tiers, as in "tx@Ann" and "A_phrase-txt-en".
-_TOOLBOX = {"tx": UTTERANCES, "wd": WORDS} | dict.fromkeys("ref id ft ge mb ps nt".split(), DETAILS)
-_FLEX = re.compile(r"-(txt|gls|segnum|note)-\w+$")
 
 
 def is_elan(text: str) -> bool:
@@ -34,7 +35,7 @@ class _Document:
         self.tiers: list[tuple[dict[str, str], list[_Annotation]]] = []
         self._annotations: dict[str, _Annotation] = {}
         self._slots: dict[str, float | None] = {}
-        self._origin: float | None = None
+        self.media: list[dict[str, str]] = []
         self._value: list[str] | None = None
         self._parser = expat.ParserCreate()
         self._parser.StartElementHandler = self._start
@@ -55,14 +56,11 @@ class _Document:
         raise InputError(self._path, cause, self._parser.CurrentLineNumber)
 
     def _seconds(self, milliseconds: str) -> float:
-        line = self._parser.CurrentLineNumber
-        digits = milliseconds.strip().zfill(4)
-        return seconds_of(f"{digits[:-3]}.{digits[-3:]}", self._path, line)
+        return seconds_of(thousandths(milliseconds), self._path, self._parser.CurrentLineNumber)
 
     def _start(self, name: str, attributes: dict[str, str]) -> None:
-        if name == "MEDIA_DESCRIPTOR" and "audio" in attributes.get("MIME_TYPE", "audio"):
-            if self._origin is None:
-                self._origin = self._seconds(attributes.get("TIME_ORIGIN", "0"))
+        if name == "MEDIA_DESCRIPTOR":
+            self.media.append(attributes | {"line": str(self._parser.CurrentLineNumber)})
         elif name == "TIME_SLOT":
             value = attributes.get("TIME_VALUE")
             time = None if value is None else self._seconds(value)
@@ -88,10 +86,10 @@ class _Document:
         for name in names:
             last = last if self._slots[name] is None else self._slots[name]
             if last is not None:
-                times[name] = last + (self._origin or 0.0)
+                times[name] = last
         return times
 
-    def span(self, annotation: _Annotation) -> Span:
+    def span(self, annotation: _Annotation, origin: float) -> Span:
         """One that refers to another has the other's times."""
         timed = annotation
         try:
@@ -104,28 +102,56 @@ class _Document:
             cause = f"this annotation has no time: {missing} is missing"
             raise InputError(self._path, cause, annotation.line) from None
         check_span(start, end, self._path, annotation.line)
-        return Span(start, end, " ".join("".join(annotation.text).split()), annotation.line)
+        start, end = max(start + origin, 0.0), max(end + origin, 0.0)
+        return Span(start, end, on_one_line("".join(annotation.text)), annotation.line)
 
 
-def _named_for(name: str) -> tuple[int, str] | None:
-    kind, _, owner = name.partition("@")
-    if kind.lower() in _TOOLBOX:
-        return _TOOLBOX[kind.lower()], owner
-    if owner and (named := tiers.named_for(kind)):
-        return named[0], owner
-    if (flex := _FLEX.search(name)) and (named := tiers.named_for(name[: flex.start()])):
-        return named[0] if flex[1] == "txt" else DETAILS, named[1]
-    return tiers.named_for(name)
+def _origin(
+    media: list[dict[str, str]], path: str | Path, recording: str | None, extension: str
+) -> float:
+    """How many seconds into the recording the annotations' clock starts.
+
+    Each linked file has its own. Ours is that of the same name, or else of the same stem.
+    """
+
+    def rank(linked: dict[str, str]) -> tuple[bool, bool, bool]:
+        urls = (unquote(linked.get(key, "")) for key in ("MEDIA_URL", "RELATIVE_MEDIA_URL"))
+        files = [PureWindowsPath(_folded(url).rpartition("/")[2]) for url in urls]
+        same = [file for file in files if recording and file.stem == _folded(recording)]
+        has_same_name = any(file.suffix == extension.lower() for file in same)
+        return has_same_name, bool(same), "audio" in linked.get("MIME_TYPE", "audio")
+
+    if not media:
+        return 0.0
+    ours = max(media, key=rank)
+    has_same_name, has_same_stem, _ = rank(ours)
+    rivals = [m for m in media if rank(m)[:2] == (has_same_name, has_same_stem)]
+    origin = ours.get("TIME_ORIGIN", "0")
+    if len({linked.get("TIME_ORIGIN", "0") for linked in rivals}) > 1:
+        name = unquote(ours.get("MEDIA_URL", "")).rpartition("/")[2]
+        cause = "its linked files start at different times, and their names do not tell which is"
+        warnings.warn(f'{path}: {cause} aligned; the offset of "{name}" is taken', stacklevel=2)
+    seconds = seconds_of(thousandths(origin.removeprefix("-")), path, int(ours["line"]))
+    return -seconds if origin.startswith("-") else seconds
 
 
-def read_elan(text: str, path: str | Path) -> Turns:
+def _folded(name: str) -> str:
+    return unicodedata.normalize("NFC", name).lower()
+
+
+def read_elan(text: str, path: str | Path, recording: str | None, extension: str) -> Turns:
     """A tier that depends on another is read only if its name says that it holds speech."""
     document, found = _Document(text, path), []
+    origin = _origin(document.media, path, recording, extension)
     for attributes, content in document.tiers:
         name = attributes.get("TIER_ID", "")
         unnamed = DETAILS if "PARENT_REF" in attributes else UTTERANCES
-        holds, speaker = _named_for(name) or (unnamed, "" if name == "default" else name)
-        spans = [span for span in map(document.span, content) if tiers.is_speech(span.text)]
+        holds, speaker = named_for(name, is_elans=True) or (
+            unnamed,
+            "" if name == "default" else name,
+        )
+        every = (document.span(annotation, origin) for annotation in content)
+        spans = [span for span in every if tiers.is_speech(span.text)]
         spans.sort(key=lambda span: span.start)
         found.append(Tier(holds, name, attributes.get("PARTICIPANT", "").strip() or speaker, spans))
     return tiers.turns_in(found, path, "the ELAN file has no tier of words or utterances")

@@ -1,4 +1,4 @@
-"""Plain text in which labels such as "Ann:" and "[00:01:12]" begin the turns.
+"""The labels, such as "Ann:" and "[00:01:12]", that a line shows by itself.
 
 "Warning: hot" looks the same, so a name that is not surely a label is left for the audio to decide.
 """
@@ -8,15 +8,13 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Container, Iterable, Iterator
-from pathlib import Path
 from typing import NamedTuple
 
-from angie.formats.text import lines_of
-from angie.formats.transcripts.turns import Turn, Turns, seconds_of
+from angie.formats.transcripts.names import is_name, is_role
 
 _CLOCK = r"\d{1,3}:[0-5]\d(?::[0-5]\d)?(?:[.,]\d{1,6})?"
 _SPAN = rf"({_CLOCK})(?: ?(?:-->|-|\u2013) ?({_CLOCK}))?"
-_BRACKETED_TIME = re.compile(rf"[\[(#]{_SPAN}(?:-\d)?[\])#]")
+BRACKETED_TIME = re.compile(rf"[\[(#]{_SPAN}(?:-\d)?[\])#]")
 _BARE_TIME = re.compile(rf"{_SPAN}(?=\s|:|$)")
 _NAME_WORD = r"(?:[^\W\d_]|\d)[\w.'\u2019#-]{0,24}"
 _NAME = rf"[^\W\d_][\w.'\u2019#-]{{0,24}}(?: (?:{_NAME_WORD}|#\d+|\([\w ]{{1,24}}\))){{0,3}}"
@@ -27,12 +25,6 @@ _LABEL = re.compile(
 )
 _HEADING = re.compile(rf"({_NAME}){_TIME_AFTER}")  # a line of its own: "Ann Lee  0:03"
 _WITHOUT_COLON = re.compile(rf"\[({_NAME})\]\s+|({_NAME})\t+")
-_ROLES = re.compile(
-    r"[A-Z]\d{0,3}|(?i:(speaker|spk|spkr|sp|participant|interviewer|interviewee|respondent|subject"
-    r"|moderator|caller|agent|unknown|unknown speaker|int)[ _#-]{0,2}(\d{1,3}|[a-z])?)"
-    r"|(Mrs?|Ms|Dr|Prof)\.? .*"
-)
-_PARTICLES = frozenset("van von de der den la le da di del bin al of the".split())
 _RECURRING = 3  # turns, after which a name is surely a label
 
 
@@ -44,34 +36,25 @@ class Label(NamedTuple):
     is_sure: bool = False
 
 
-def _is_name(name: str) -> bool:
-    """Several words must have capitals, as "he said" has not."""
-    words = name.split()
-    is_titled = all(not word[0].islower() or word in _PARTICLES for word in words)
-    return len(words) == 1 or is_titled or bool(_ROLES.fullmatch(name))
-
-
 def label_of(line: str, prose: Container[str]) -> Label:
     """The name and the times that a line starts with, if any. Names in `prose` are none."""
     start = end = None
-    time = _BRACKETED_TIME.match(line) or _BARE_TIME.match(line)
+    time = BRACKETED_TIME.match(line) or _BARE_TIME.match(line)
     rest = line[time.end() :].lstrip(" \t:-") if time else line
     label = _LABEL.match(rest) or _HEADING.fullmatch(rest)
-    if label and _is_name(label[1]) and label[1] not in prose:
+    if label and is_name(label[1]) and label[1] not in prose:
         start, end = time.group(1, 2) if time else label.group(2, 3)
         # "At 10:30: tea" is less sure than "Ann (10:30): tea", "Ann  10:30" or "[10:30] Ann: tea".
         is_sure = bool(time or (start and re.search(r"[(\[\t]|  ", label[0])))
         return Label(label[1], start, end, rest[label.end() :], is_sure)
     bare = _WITHOUT_COLON.match(rest)
     name = bare[1] or bare[2] if bare else ""
-    if bare and _ROLES.fullmatch(name):
+    if bare and is_role(name):
         rest = rest[bare.end() :]
     else:
         name = ""
     # "10:30 was too late" is prose, where "[10:30] yes", "00:10:30 yes" and "10:30" are not.
-    if time and (
-        name or not rest or time.re is _BRACKETED_TIME or re.match(r"0\d|.*:.*:", time[1])
-    ):
+    if time and (name or not rest or time.re is BRACKETED_TIME or re.match(r"0\d|.*:.*:", time[1])):
         return Label(name, time[1], time[2], rest)
     return Label(name, None, None, rest if name else line)
 
@@ -82,47 +65,18 @@ def sure_names(labels: Iterable[Label]) -> set[str]:
     return {label.name for label in named if label.is_sure} | {
         name
         for name, count in counts.items()
-        if _ROLES.fullmatch(name) or (count >= _RECURRING and len(counts) > 1)
+        if is_role(name) or (count >= _RECURRING and len(counts) > 1)
     }
 
 
-def _split(label: Label, names: Container[str]) -> Iterator[Label]:
+def split_label(label: Label, names: Container[str]) -> Iterator[Label]:
     """A known speaker may also begin after a sentence, within a line."""
     name, start, end, text, is_sure = label
     taken = 0
     for stop in re.finditer(r"[.?!\u2026]['\"\u201d]?\s+", text):
         inner = _LABEL.match(text, stop.end()) if stop.start() >= taken else None
-        if inner and name and (inner[1] in names or _ROLES.fullmatch(inner[1])):
+        if inner and name and (inner[1] in names or is_role(inner[1])):
             yield Label(name, start, end, text[taken : stop.end()].strip(), is_sure)
             name, start, end, taken = inner[1], inner[2], inner[3], inner.end()
             is_sure = False
     yield Label(name, start, end, text[taken:], is_sure)
-
-
-def read_labelled(text: str, path: str | Path, prose: Container[str]) -> Turns | None:
-    """None, if there are no labels. A turn goes on until the next label."""
-    numbered = [(number, label_of(line, prose)) for number, line in lines_of(text)]
-    if not any(label.name or label.start for _, label in numbered):
-        return None
-    names = {label.name for _, label in numbered}
-    numbered = [(number, own) for number, label in numbered for own in _split(label, names)]
-    sure = sure_names(label for _, label in numbered)
-    groups: list[tuple[int, Label, list[str]]] = []
-    for number, label in numbered:
-        if label.name or label.start or not groups:
-            if groups and not label.name:
-                label = label._replace(name=groups[-1][1].name)
-            elif groups and not label.start and not any(groups[-1][2]):
-                label = label._replace(start=groups[-1][1].start, end=groups[-1][1].end)
-            groups.append((number, label, []))
-        groups[-1][2].append(label.rest)
-    turns = []
-    for number, label, lines in groups:
-        start, end = (
-            seconds_of(own, path, number) if own else None for own in (label.start, label.end)
-        )
-        spoken = _BRACKETED_TIME.sub(" ", "\n".join(lines))
-        is_unsure = bool(label.name) and label.name not in sure
-        if (written := " ".join(spoken.split())) or is_unsure:
-            turns.append(Turn(label.name, start, end, written, spoken, number, is_unsure))
-    return Turns(turns, False)

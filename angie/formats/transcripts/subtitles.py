@@ -1,113 +1,127 @@
-"""SubRip and WebVTT. pysubs2 loses WebVTT's identifiers, comments and voices."""
+"""Who says what in subtitles' cues."""
 
 from __future__ import annotations
 
 import html
-import itertools
 import re
-from collections.abc import Container, Iterator
+from collections.abc import Container, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
-from angie.errors import InputError
-from angie.formats.text import lines_of
+from angie.formats.transcripts import names
+from angie.formats.transcripts.cues import TIME, read_cues
+from angie.formats.transcripts.hyphens import on_one_line
 from angie.formats.transcripts.labels import Label, label_of, sure_names
-from angie.formats.transcripts.turns import Cue, Subtitles, Turn, Turns, check_span, seconds_of
+from angie.formats.transcripts.layouts import are_speakers, names_in
+from angie.formats.transcripts.notices import is_notice
+from angie.formats.transcripts.rolling import screen_of, unrolled
+from angie.formats.transcripts.turns import Cue, Subtitles, Turn, Turns
 
-_TIME = r"(?:\d{1,4}:)?\d\d?:\d\d?(?:[.,]\d{1,6})?"
-_TIMING = re.compile(rf"\s*({_TIME})\s*-->\s*({_TIME})(?:\s+(\w+:\S.*))?\s*")
-_NOT_A_CUE = re.compile(r"(NOTE|STYLE|REGION)(\s|$)")
 VOICE = re.compile(r"<v(?:\.[^\s>]{0,80})?\s+([^>]{1,200})>")
-INNER_TIME = re.compile(rf"<{_TIME}>")
+INNER_TIME = re.compile(rf"<{TIME}>")
 TAG = re.compile(
-    rf"<rt>[^<]*</rt>|</?(?:[bius]|c|v|font|lang|ruby|rt)(?:[.\s][^<>]{{0,200}})?>|<{_TIME}>"
+    rf"<rt>[^<]*</rt>|</?(?:[bius]|c|v|font|lang|ruby|rt)(?:[.\s][^<>]{{0,200}})?>|<{TIME}>"
     r"|\{\\[^{}]{0,200}\}",
     re.IGNORECASE,
 )
 _NEW_SPEAKER = re.compile(r"(?:[-\u2013\u2014](?!\d)|>>)\s*")
+_NAMED_IDENTIFIER = re.compile(r'\d+ "(.{1,80})"(?: \(\d+\))?')  # as Webex writes it
+_TEAMS_TIME = re.compile(r"(?m)^\d:\d:\d\d?\.\d{1,3} -->")  # unpadded; a name comes under it
+_NEARLY_ALL = 0.8  # of the cues
 
 
-def is_subtitles(text: str) -> bool:
-    first = [line for _, line in itertools.islice(lines_of(text[:2000]), 2)]
-    return text.lstrip().startswith("WEBVTT") or any(map(_TIMING.fullmatch, first))
+class _Voice(NamedTuple):
+    """What one speaker says in a cue."""
+
+    cue: int
+    name: str
+    lines: list[str]
+    is_sure: bool = False
 
 
-def _blocks(text: str) -> Iterator[tuple[int, list[str]]]:
-    """The runs of lines between empty ones. A cue starts one even where no empty line precedes."""
-    first, block = 1, list[str]()
-    for number, line in enumerate([*text.split("\n"), ""], 1):
-        if _TIMING.fullmatch(line) and (len(block) > 1 or any(map(_TIMING.fullmatch, block))):
-            counter = [block.pop()] if block[-1].strip().isdecimal() else []
-            yield first, block
-            first, block = number - len(counter), counter
-        if line.strip():
-            first = first if block else number
-            block.append(line.rstrip())
-        elif block:
-            yield first, block
-            block = []
+def _without_repeats(subtitles: Subtitles, lines: list[int]) -> tuple[Subtitles, list[int]]:
+    """Of rolling captions, each cue keeps what is new in it, and goes if nothing is."""
+    screens = [
+        screen_of(c, lambda line: TAG.sub("", line), INNER_TIME.search) for c in subtitles.cues
+    ]
+    if (texts := unrolled(screens)) is None:
+        return subtitles, lines
+    kept = [at for at, text in enumerate(texts) if text or subtitles.cues[at].before]
+    cues = [subtitles.cues[at]._replace(text=texts[at]) for at in kept]
+    return subtitles._replace(cues=cues), [lines[at] for at in kept]
 
 
-def _subtitles(text: str, path: str | Path) -> tuple[Subtitles, list[int]]:
-    """Also the line of each cue's times."""
-    form = "vtt" if text.lstrip().startswith("WEBVTT") else "srt"
-    header, lines = "WEBVTT", []
-    cues: list[Cue] = []
-    notes: list[str] = []
-    for count, (first, block) in enumerate(_blocks(text)):
-        is_header = form == "vtt" and not count
-        at = next((n for n, line in enumerate(block[:2]) if _TIMING.fullmatch(line)), None)
-        if at is not None and (timing := _TIMING.fullmatch(block[at])):
-            start, end = (seconds_of(own, path, first + at) for own in timing.group(1, 2))
-            check_span(start, end, path, first + at)
-            identifier = block[0].strip() if at and not is_header else ""
-            said = "\n".join(block[at + 1 :])
-            cues.append(Cue(start, end, said, identifier, timing[3] or "", "\n\n".join(notes)))
-            lines.append(first + at)
-            notes = []
-        elif is_header:
-            header = "\n".join(block)
-        elif form == "vtt" and _NOT_A_CUE.match(block[0]):
-            notes.append("\n".join(block))
-        elif not cues or block[0].strip().isdecimal() or any("->" in own for own in block[:2]):
-            cause = "expected a cue's times, such as 00:01:02,500 --> 00:01:04,000"
-            raise InputError(path, cause, first + (len(block) > 1 and "->" not in block[0]))
-        else:  # an empty line within a cue
-            cues[-1] = cues[-1]._replace(text="\n".join([cues[-1].text, *block]).strip("\n"))
-    return Subtitles(form, cues, header, "\n\n".join(notes)), lines
+def _voices(number: int, cue: Cue, prose: Container[str]) -> Iterator[_Voice]:
+    """A voice starts with a tag, a dash or a line that has a label. Only tags give names yet."""
+    untagged, *tagged = VOICE.split(cue.text)
 
-
-def _voices(cue: Cue, prose: Container[str]) -> list[tuple[Label, bool]]:
-    """What each speaker says in a cue, and whether a tag gave the name."""
-    found: list[tuple[Label, bool]] = []
-    for number, part in enumerate(VOICE.split(cue.text)):
-        if number % 2:
-            found.append((Label(html.unescape(part).strip(), None, None, ""), True))
-            continue
+    def lines_in(part: str) -> Iterator[tuple[bool, str]]:
         for line in filter(None, map(str.strip, html.unescape(TAG.sub("", part)).split("\n"))):
             dash = _NEW_SPEAKER.match(line)
-            line = line[dash.end() :] if dash else line
-            if not number and not (label := label_of(line, prose)).start and label.name:
-                found.append((label, False))
-            elif not found or (dash and not number):
-                found.append((Label("", None, None, line), False))
-            else:
-                label, is_tagged = found.pop()
-                found.append((label._replace(rest=f"{label.rest} {line}"), is_tagged))
-    return found
+            yield bool(dash), line[dash.end() :] if dash else line
+
+    voices: list[_Voice] = []
+    for has_dash, line in lines_in(untagged):
+        if not voices or has_dash or ((label := label_of(line, prose)).name and not label.start):
+            voices.append(_Voice(number, "", []))
+        voices[-1].lines.append(line)
+    yield from voices
+    for name, part in zip(tagged[::2], tagged[1::2], strict=True):
+        yield _Voice(number, html.unescape(name).strip(), [x for _, x in lines_in(part)], True)
+
+
+def _named_above(
+    voices: list[_Voice], cues: Sequence[Cue], prose: Container[str], is_teams: bool
+) -> list[_Voice]:
+    """A name may have a line of its own: the first of each cue, or that before its times."""
+    firsts = [at for at, v in enumerate(voices) if not at or voices[at - 1].cue != v.cue]
+    in_text = {at: names.unwrapped(voices[at].lines[0]) for at in firsts if voices[at].lines[1:]}
+    # Where all is in capitals, they are no sign of a name.
+    in_text = {at: name for at, name in in_text.items() if not voices[at].lines[1].isupper()}
+    identifiers = {at: cues[voices[at].cue].identifier for at in firsts}
+    quoted = {at: m[1] for at, x in identifiers.items() if (m := _NAMED_IDENTIFIER.fullmatch(x))}
+    unnumbered = {at: name for at, name in identifiers.items() if not re.search(r"\d", name)}
+    for heads in (quoted, in_text, unnumbered):
+        found = {
+            at: name
+            for at, name in heads.items()
+            if not voices[at].name and name not in prose and not names.is_sound(name)
+            if heads is quoted or names.may_be_name(name)
+        }
+        if not found or len(found) < _NEARLY_ALL * len(firsts):
+            continue
+        is_expected = is_teams and all(map(names.looks_like_name, found.values()))
+        if heads is quoted or is_expected or are_speakers(list(found.values())):
+            is_sure = is_expected or heads is not in_text or len(set(found.values())) < len(found)
+            for at, name in found.items():
+                lines = voices[at].lines[1:] if heads is in_text else voices[at].lines
+                voices[at] = _Voice(voices[at].cue, name, lines, is_sure)
+    return voices
+
+
+def _labelled(voices: list[_Voice], prose: Container[str]) -> list[Label]:
+    """Each voice's name and whole text."""
+    labels = [Label(v.name, None, None, "\n".join(v.lines), v.is_sure) for v in voices]
+    unnamed = [at for at, voice in enumerate(voices) if not voice.name and voice.lines]
+    for at, label in zip(
+        unnamed, names_in([voices[n].lines[0] for n in unnamed], prose), strict=True
+    ):
+        labels[at] = label._replace(rest="\n".join([label.rest, *voices[at].lines[1:]]))
+    return labels
 
 
 def read_subtitles(text: str, path: str | Path, prose: Container[str]) -> Turns:
-    subtitles, lines = _subtitles(text, path)
-    voices = [_voices(cue, prose) for cue in subtitles.cues]
-    sure = sure_names(label for own in voices for label, _ in own)
-    turns = []
-    for number, cue in enumerate(subtitles.cues):
-        for label, is_tagged in voices[number]:
-            written = " ".join(label.rest.split())
-            spoken = re.sub(r"\(([^()]{1,200})\)", r"[\1]", written)  # "(door slams)"
-            is_unsure = bool(label.name) and not is_tagged and label.name not in sure
-            times = cue.start, cue.end
-            turns.append(
-                Turn(label.name, *times, written, spoken, lines[number], is_unsure, number)
-            )
+    subtitles, lines = _without_repeats(*read_cues(text, path))
+    cues = subtitles.cues
+    voices = [voice for number, cue in enumerate(cues) for voice in _voices(number, cue, prose)]
+    labels = _labelled(_named_above(voices, cues, prose, bool(_TEAMS_TIME.search(text))), prose)
+    sure, turns = sure_names(labels), []
+    for voice, label in zip(voices, labels, strict=True):
+        written, cue = on_one_line(label.rest), cues[voice.cue]
+        spoken = re.sub(r"\(([^()]{1,200})\)", r"[\1]", written)  # "(door slams)"
+        if len(cues) > 1 and voice.cue in (0, len(cues) - 1) and is_notice(written):
+            spoken = ""
+        is_unsure = bool(label.name) and label.name not in sure
+        place = lines[voice.cue], is_unsure, voice.cue
+        turns.append(Turn(label.name, cue.start, cue.end, written, spoken, *place))
     return Turns(sorted(turns, key=lambda turn: turn.start or 0.0), False, subtitles=subtitles)

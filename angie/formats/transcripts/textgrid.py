@@ -11,7 +11,9 @@ import unicodedata
 from pathlib import Path
 
 from angie.errors import InputError
-from angie.formats.transcripts.tiers import UTTERANCES, Span, Tier, is_speech, named_for, turns_in
+from angie.formats.transcripts.hyphens import on_one_line
+from angie.formats.transcripts.tier_names import UTTERANCES, named_for
+from angie.formats.transcripts.tiers import Span, Tier, is_speech, turns_in
 from angie.formats.transcripts.turns import Turns
 
 # A value is a quoted string, or a number that stands alone; all else is for people to read.
@@ -65,7 +67,7 @@ class _Values:
         return match[group]
 
     def string(self, what: str) -> str:
-        return " ".join(_TRIGRAPH.sub(_letter, self._take(1, what).replace('""', '"')).split())
+        return on_one_line(_TRIGRAPH.sub(_letter, self._take(1, what).replace('""', '"')))
 
     def number(self, what: str) -> float:
         if not abs(value := float(self._take(2, what))) < math.inf:

@@ -10,8 +10,8 @@ from angie import limits
 from angie.errors import InputError
 
 # Hours and minutes are optional; a fraction may follow a point or a comma.
-CLOCK = r"(?:\d{1,4}:){0,2}\d{1,6}(?:[.,]\d{1,20})?"
-_LATEST = 100 * 3600 * limits.AUDIO_HOURS  # a tape's clock need not start at 0
+_CLOCK = r"(?:\d{1,4}:){0,2}\d{1,6}(?:[.,]\d{1,20})?"
+LATEST = 100 * 3600 * limits.AUDIO_HOURS  # a tape's clock need not start at 0
 
 
 class Turn(NamedTuple):
@@ -58,10 +58,10 @@ class Turns(NamedTuple):
 def seconds_of(clock: str, path: str | Path, line: int) -> float:
     """From 1:02:03.5, 02:03,5 or 123.5."""
     total = 0.0
-    if re.fullmatch(CLOCK, clock):
+    if re.fullmatch(_CLOCK, clock):
         for part in clock.replace(",", ".").split(":"):
             total = 60 * total + float(part)
-        if total <= _LATEST:
+        if total <= LATEST:
             return total
     raise InputError(path, f'"{clock[:30]}" is no time', line)
 

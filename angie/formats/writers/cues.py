@@ -6,7 +6,7 @@ import itertools
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +16,7 @@ from angie.formats.transcripts.turns import Cue
 
 _LINE = 42  # characters; a cue has up to two lines
 _LONGEST, _SHORTEST = 7.0, 0.7  # seconds for which a cue is shown
+_BRIEFEST = 0.2  # seconds that a cue without speech takes from the one before, if it must
 _PAUSE, _LONG_PAUSE = 0.3, 1.0  # a cue may well end at the first, and must at the second
 _SENTENCE_END = re.compile(r"(?<!\b[MD]r)(?<!\bMrs)(?<!\bSt)(?<!\b[A-Z])[.?!\u2026]\W*$")
 _CLAUSE_END = re.compile(r"[,;:\u2013\u2014]\W*$")
@@ -38,13 +39,65 @@ def _readable(cues: Sequence[Cue], duration: float) -> list[Cue]:
     ]
 
 
+def _overlapping(cues: Sequence[Cue], speakers: Mapping[int, set[str]]) -> set[int]:
+    """The cues that were meant to be shown with another: a second voice, or a sign over speech.
+
+    Where most cues overlap the next, that is just how the text scrolled.
+    """
+    in_order = sorted(range(len(cues)), key=lambda number: cues[number].start)
+    pairs, longest = [], in_order[0] if cues else 0
+    for number in in_order[1:]:
+        if cues[number].start < cues[longest].end:
+            pairs.append((longest, number))
+        longest = max(longest, number, key=lambda n: cues[n].end)
+    meant = set()
+    for first, second in pairs:
+        if silent := {first, second} - speakers.keys():
+            meant |= silent if 2 * len(pairs) < len(cues) else set()
+        elif speakers[first].isdisjoint(speakers[second]):
+            meant.add(second)
+    return meant
+
+
+def _in_new_order(cues: Sequence[Cue], moved: list[Cue], heard: Container[int]) -> list[int]:
+    """The cues' numbers in their new order. One that was not heard stays after the one before."""
+    places, last = {}, -math.inf
+    for count, number in enumerate(sorted(range(len(cues)), key=lambda n: cues[n].start)):
+        last = moved[number].start if number in heard else last
+        places[number] = last, count
+    return sorted(places, key=places.__getitem__)
+
+
+def _apart(cues: Sequence[Cue], are_heard: Sequence[bool]) -> list[Cue]:
+    """Each ends before the next starts, and one that was not heard gives way to those that were."""
+    starts, ends = [cue.start for cue in cues], [cue.end for cue in cues]
+    for at in range(1, len(cues)):
+        if not are_heard[at]:
+            starts[at] = max(starts[at], ends[at - 1])
+        elif are_heard[at - 1] and ends[at] < ends[at - 1]:  # an answer within a longer cue
+            starts[at], ends[at] = max(starts[at], ends[at - 1] - _SHORTEST), ends[at - 1]
+    for at in reversed(range(len(cues) - 1)):
+        if not are_heard[at]:
+            starts[at] = max(min(starts[at], starts[at + 1] - _BRIEFEST), 0.0)
+    for at in range(1, len(cues)):
+        starts[at] = max(starts[at], starts[at - 1] + _BRIEFEST / 10)
+    return [
+        cue._replace(start=start, end=min(end if end > start else start + _SHORTEST, following))
+        for cue, start, end, following in zip(
+            cues, starts, ends, [*starts[1:], math.inf], strict=False
+        )
+    ]
+
+
 def retimed(alignment: Alignment, cues: Sequence[Cue]) -> list[Cue]:
     """A cue in which no word was found, such as "[music]", moves as its neighbours do."""
     spans: dict[int, list[float]] = defaultdict(list)
+    speakers: dict[int, set[str]] = defaultdict(set)
     for turn in alignment.utterances:
         if turn.end > turn.start:
             spans[turn.details["cue"]] += [turn.start, turn.end]
-    shifts = sorted((cues[n].start, min(own) - cues[n].start) for n, own in spans.items())
+            speakers[turn.details["cue"]].add(turn.details["speaker"])
+    shifts = sorted((cues[n].start, min(times) - cues[n].start) for n, times in spans.items())
     former_starts, amounts = np.array(shifts or [(0.0, 0.0)]).T
     moved = []
     for number, cue in enumerate(cues):
@@ -54,7 +107,10 @@ def retimed(alignment: Alignment, cues: Sequence[Cue]) -> list[Cue]:
             shift = float(np.interp(cue.start, former_starts, amounts))
             start = max(cue.start + shift, 0.0)
             moved.append(cue._replace(start=start, end=max(cue.end + shift, start + _SHORTEST)))
-    return _readable(moved, alignment.duration)
+    meant = _overlapping(cues, speakers)
+    in_a_row = [number for number in _in_new_order(cues, moved, spans) if number not in meant]
+    apart = _apart([moved[n] for n in in_a_row], [number in spans for number in in_a_row])
+    return _readable([*apart, *(moved[number] for number in sorted(meant))], alignment.duration)
 
 
 def _lines(phrases: Sequence[Phrase]) -> list[str]:

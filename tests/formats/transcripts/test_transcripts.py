@@ -4,37 +4,35 @@ import pylangacq
 import pympi
 import pytest
 from builders import write_tone
-from transcript_samples import CHAT, ELAN, FAVE, SAMPLES, SRT, STM
+from transcript_samples import (
+    CHAT,
+    ELAN,
+    FAVE,
+    LABELLED,
+    SAMPLES,
+    SRT,
+    STM,
+    paragraphs,
+    turns_of,
+    write_docx,
+)
 
 from angie.errors import AngieError
 from angie.formats.corpus import pair_up, read_corpus, transcript_of
 from angie.formats.transcripts import EXTENSIONS, Source
 
 
-def turns_of(text, name="a.txt"):
-    written = Source(text, name, "talk").read()
-    return [
-        (
-            turn.speaker,
-            turn.start,
-            turn.end,
-            " ".join(w for at in tokens for own in written.tokens[at].readings[:1] for w in own),
-        )
-        for turn, tokens in written.turns
-    ]
-
-
 @pytest.mark.parametrize("name", SAMPLES)
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_every_format_gives_the_same_turns_whatever_its_name(tmp_path, name, encoding):
     (tmp_path / "a.lab").write_text(SAMPLES[name], encoding, newline="\r\n")
-    found = turns_of(Source.of(tmp_path / "a.lab").text, "a.lab")
+    found = turns_of(Source.of(tmp_path / "a.lab").content, "a.lab")
     assert found == turns_of(SAMPLES[name], name)
     assert [(speaker[:2].lower(), *rest) for speaker, *rest in found] == [
         ("an", 1, 2.5, "so we left"),
         ("bo", 3, 4, "yes"),
     ]
-    is_hint = Path(name).suffix in (".srt", ".vtt", ".txt")
+    is_hint = Path(name).suffix in (".srt", ".vtt", ".txt", ".sbv", ".json")
     assert Source(SAMPLES[name], name, "talk").read().are_exact != is_hint
 
 
@@ -125,9 +123,10 @@ def test_a_folder_pairs_audio_with_every_format_in_order(tmp_path):
     audio = write_tone(tmp_path / "talk.wav", 5)
     for name, text in SAMPLES.items():
         (tmp_path / name).write_text(text)
+    write_docx(tmp_path / "talk.docx", paragraphs(LABELLED))
     (tmp_path / "speakers.tsv").write_text("name\tage\nAnn\t40\n")
     chosen = []
-    for _ in SAMPLES:
+    for _ in range(len(SAMPLES) + 1):
         assert pair_up(tmp_path) == ({audio: transcript_of(audio)}, [])
         assert [(u.start, u.words[-1]) for u in read_corpus(tmp_path)] == [(1, "left"), (3, "yes")]
         chosen.append(transcript_of(audio).suffix.lower())
@@ -143,6 +142,24 @@ def test_a_folder_pairs_audio_with_every_format_in_order(tmp_path):
 def test_columns_that_a_spreadsheet_saved_are_no_prose(row):
     (turn,) = Source(row, "a.txt").turns().turns
     assert (turn.speaker, turn.start, turn.end, turn.text) == ("Ann", 0.5, 2, "no, yes")
-    with pytest.raises(AngieError, match=r"a\.txt:1: expected a speaker's code"):
-        Source(f"An interview\n{row}", "a.txt").turns()
+    with pytest.warns(UserWarning, match=r'a\.txt:1: .* title, and not read: "An interview"'):
+        assert turns_of(f"An interview\n{row}") == turns_of(row)
     assert Source("he counted, 1, 2, 3, and jumped", "a.txt").turns() is None
+
+
+@pytest.mark.parametrize(
+    ("name", "stray"),
+    [
+        ("talk.json", '{"title": "A talk", "text": "Recorded in the kitchen"}'),
+        ("talk.json", '{"format": "angie-alignment", "words": [{"word": "so"}]}'),
+        ("talk.csv", "0.5,2.0,SPEAKER_00\n2.5,3.0,SPEAKER_01\n"),
+        ("talk.csv", "time,pitch\n0.01,120.5\n0.02,121.5\n"),
+        ("talk.csv", "name,age\nAnn,40\n"),
+        ("prompts.tsv", "file\tspeaker\ttext\ntalk.wav\tAnn\tso we left\n"),
+    ],
+)
+def test_a_stray_file_does_not_displace_even_the_last_format(tmp_path, name, stray):
+    audio = write_tone(tmp_path / "talk.wav")
+    transcript = write_docx(tmp_path / "talk.docx", paragraphs(LABELLED))
+    (tmp_path / name).write_text(stray)
+    assert pair_up(tmp_path) == ({audio: transcript}, [])
