@@ -12,6 +12,7 @@ from angie.graphs.transcript import Reading
 from angie.model.parts import Parts
 from angie.sublexical.lexicon import Entry
 from angie.tasks.pronounce.entries import by_accents, entry_for, letter_names, likely_sounds, listed
+from angie.tasks.pronounce.heteronyms import with_heteronyms
 from angie.text.tokens import Token
 
 _GUESSES, _LEAST_PROBABILITY = 3, 0.1
@@ -38,6 +39,8 @@ class Script:
             w.rstrip("-") for t in tokens for reading in (*t.readings, t.aside) for w in reading
         )
         self._sounds = {word: listed(parts, word, own) for word in labels}
+        for word in labels.keys() - own.keys():
+            self._sounds[word] = with_heteronyms(parts, word, self._sounds[word])
         unknown = [word for word in labels if not self._sounds[word]]
         self._guessed = set(unknown)
         self._sounds |= likely_sounds(parts, unknown, _GUESSES, _LEAST_PROBABILITY)

@@ -26,6 +26,7 @@ from angie.tasks.pronounce.entries import (
     listed,
     with_s,
 )
+from angie.tasks.pronounce.heteronyms import with_heteronyms
 from angie.text.symbols import how_it_is_read, stray_symbol
 from angie.text.tokens import INVISIBLE, fold, spoken_words
 
@@ -96,7 +97,7 @@ def _pieces(parts: Parts, typed: str, guess: bool) -> list[_Piece]:
 def _unaccented_pieces(parts: Parts, typed: str, guess: bool) -> list[_Piece]:
     whole = fold(typed)
     if not guess and (known := listed(parts, whole)):
-        return [_Piece(whole, known, False)]
+        return [_Piece(whole, with_heteronyms(parts, whole, known), False)]
     capitals = {
         fold(p): m
         for p in _PIECE.findall(typed)
@@ -114,7 +115,7 @@ def _unaccented_pieces(parts: Parts, typed: str, guess: bool) -> list[_Piece]:
         # A number's words and a letter's name are never guesswork.
         is_written = word in whole and not word.endswith(".")
         if known := [] if guess and is_written else listed(parts, word):
-            pieces.append(_Piece(word, known, False))
+            pieces.append(_Piece(word, with_heteronyms(parts, word, known), False))
         elif (match := capitals.get(word)) and not (guess and re.search("[aeiouy]", word)):
             sounds = letter_names(parts, match[1].lower())
             pieces.append(_Piece(word, [with_s(sounds) if match[2] else sounds], True))

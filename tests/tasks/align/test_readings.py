@@ -1,0 +1,83 @@
+"""The audio chooses among a word's pronunciations, and among a fragment's."""
+
+import numpy as np
+import pytest
+from builders import spoken, tone
+
+from angie.formats.writers.tiers import by_word
+from angie.graphs.automaton import phone_set
+from angie.tasks.align.forced import align
+from angie.tasks.align.script import Script
+from angie.tasks.align.stress import with_heard_stress
+from angie.tasks.align.tiers import sounds_in
+from angie.text.tokens import tokens
+
+RATE = 16000
+
+
+def sounds_of(alignment):
+    words = zip(alignment.tiers["words"], by_word(alignment, "phonemes"), strict=True)
+    return [(word.label, " ".join(p.label for p in phonemes)) for word, phonemes in words]
+
+
+@pytest.mark.parametrize(("said", "vowel"), [("red", "EH1"), ("reed", "IY1")])
+def test_reread_is_heard_in_either_tense(english, voice, said, vowel):
+    speech = voice.say_clearly(f"they re {said} the letter")
+    found = english.align(speech, text="they reread the letter", rate=RATE)
+    assert sounds_of(found)[1] == ("reread", f"R IY1 R {vowel} D")
+
+
+def test_a_stutter_is_heard_as_the_start_of_its_word(english, voice):
+    speech = voice.say_clearly("buh buh but nobody came")
+    found = english.align(speech, text="B-b-but nobody³ came (x2)", rate=RATE)
+    assert [word for word, _ in sounds_of(found)] == ["b-", "b-", "but", "nobody", "came"]
+    assert (sounds_of(found)[0][1], found.unaligned) == ("B AH0", [])
+
+
+@pytest.mark.parametrize(
+    ("word", "others"),
+    [
+        ("proofread", ["P R UW1 F R EH2 D"]),
+        ("export", ["EH2 K S P AO1 R T"]),
+        ("escorts", ["EH0 S K AO1 R T S"]),
+        ("initiates", ["IH2 N IH1 SH IY0 EY2 T S"]),
+        ("bread", []),
+        ("goods", []),
+    ],
+)
+def test_only_a_heteronym_gains_a_pronunciation(english, parts, word, others):
+    listed = [" ".join(entry.sounds) for entry in parts.lexicon[word]]
+    offered = Script(parts, tokens(word), {}).words[0].entries
+    assert [" ".join(entry.sounds) for entry in offered] == listed + others
+    assert [answer.text() for answer in english.g2p(word, nbest=9)] == listed + others
+
+
+def test_a_users_pronunciation_stays_the_only_one(parts):
+    sounds = ("R", "IY1", "R", "IY1", "D")
+    (entry,) = Script(parts, tokens("reread"), {"reread": [sounds]}).words[0].entries
+    assert entry.sounds == sounds
+
+
+@pytest.mark.parametrize(
+    ("word", "phones", "loud", "expected"),
+    [
+        ("insert", "ih n s er tcl", "ih", "IH1 N S ER2 T"),
+        ("insert", "ih n s er tcl", "er", "IH2 N S ER1 T"),
+        ("import", "ih m pcl p ao r tcl", "ih", "IH1 M P AO2 R T"),
+        ("import", "ih m pcl p ao r tcl", "ao", "IH2 M P AO1 R T"),
+        ("discount", "dcl d ix s kcl k aw n tcl", "ix", "D IH0 S K AW1 N T"),
+    ],
+)
+def test_the_stronger_vowel_has_the_stress_unless_it_is_a_schwa(
+    parts, word, phones, loud, expected
+):
+    columns, script = parts.language.phones, Script(parts, tokens(word), {})
+    ((_, uppers),) = script.readings(0)[0]
+    graph = spoken(phone_set(columns), phones.split())
+    rows = align(graph, parts.phones.grammar, [uppers], 1.0, 30.0).rows
+    samples = np.concatenate([tone(0.05, hertz=120) / (1, 8)[p != loud] for p in phones.split()])
+    entries = script.words[0].entries
+    heard = with_heard_stress(parts, entries, rows, samples, RATE)
+    sounds = sounds_in(columns, entries[heard["entry"][0]], heard)
+    assert " ".join(sound.label for sound in sounds) == expected
+    assert heard[["start", "end"]].tolist() == rows[["start", "end"]].tolist()
