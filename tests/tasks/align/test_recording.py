@@ -150,7 +150,8 @@ def test_a_long_recording_survives_repeats_silence_and_gaps_on_both_sides(englis
 
 
 @pytest.mark.parametrize(
-    ("form", "names"), [("textgrid", (*TIERS, "confidence")), ("mfa", ("words", "phones"))]
+    ("form", "names"),
+    [("textgrid", (*TIERS, "confidence", "utterances")), ("mfa", ("words", "phones"))],
 )
 def test_textgrids_have_no_gaps(aligned, tmp_path, form, names):
     aligned.write(tmp_path / "a.TextGrid", form)
