@@ -122,7 +122,10 @@ def write_report(
         for word in sorted(heard, key=lambda word: (-heard[word].total(), word))
         for sounds, _ in heard[word].most_common()
     ]
-    recordings = [{**summary, "doubt": _doubt(summary)} for summary in summaries]
+    recordings = [
+        {**summary, "number": number, "doubt": _doubt(summary)}
+        for number, summary in enumerate(summaries, 1)
+    ]
     recordings.sort(key=lambda recording: -recording["doubt"])
     content = {"recordings": recordings, "failures": failures, "dictionary": lines}
     write_text(path, render("alignments", content, top_hertz=TOP_HERTZ))

@@ -1,6 +1,7 @@
 import base64
 import io
 import json
+import re
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from selenium.webdriver.support.ui import WebDriverWait
 
 from angie.formats.alignment import TIERS, Alignment, Interval, Phrase
 from angie.formats.dictionary import read_dictionary
-from angie.tasks.align.report import findings
+from angie.tasks.align.report import findings, write_report
 
 NASTY = "<img src=x onerror=document.title=1>"
 # The labels of a page that leave their box or their tier, or cover one another.
@@ -106,3 +107,13 @@ def test_lost_words_stand_between_their_neighbours_with_audio_if_the_gap_is_shor
     assert heard.duration == pytest.approx(3.5, abs=0.1)
     assert (long["start"], long["end"], long["after"], long["audio"]) == (2.4, 50.0, "later", None)
     assert "blah [1,000 more words] blah" in long["text"]
+
+
+def test_a_page_with_nothing_to_show_has_no_empty_sections(tmp_path):
+    page = tmp_path / "report.html"
+    write_report(page, [], ["a.wav: no transcript"])
+    assert re.findall("<h2>(.*?)</h2>", page.read_text()) == ["Not aligned"]
+    summary = {"audio": "a.wav", "words": 1, "doubtful": 0, "unaligned": [], "untranscribed": []}
+    found = findings(alignment_of([("we", 1.0, 1.2)]), tone(2), 16000)
+    write_report(page, [{**summary, "unknown": [], "findings": found}], [])
+    assert "every word was found" in page.read_text()
