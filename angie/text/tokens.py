@@ -49,6 +49,11 @@ _REPEAT = re.compile(
     rf"[(\[{{] ?(?:(?:repeat )?(?:{_TIMES})|repeat(?: twice| \d times)?) ?[)\]}}]", re.IGNORECASE
 )
 _BARE_REPEAT = re.compile(r"(?<=[^\d\s] )(?:[x\u00d7]\d|\d[x\u00d7])$")
+# A footnote's number that has lost its height, as in "harbour.3", or is typed as "harbour^3".
+_FLAT_FOOTNOTE = re.compile(
+    r"(?P<word>\W*[^\W\d_]{4,}(?:[.,;!?]['\"\u2019\u201d)]?|['\"\u2019\u201d)][.,;!?]|\^))"
+    r"(?P<number>\d{1,3})[.,;]?"
+)
 # Between spaces, but for "$5 million".
 _WRITTEN = re.compile(r"\S*[$£€][\d.,]+ (?i:thousand|[mb]illion|trillion)\b\S*|\S+")
 _FRACTION = re.compile("[¼-¾⅐-⅞]|[¹²³⁴-⁹][\u2044/]")
@@ -206,7 +211,8 @@ def tokens(text: str, known: Container[str] = (), lenient: bool = False) -> list
     """What was spoken, each piece with the whole stretch between spaces that it was written in.
 
     A stretch that is `known` stays in one piece. If `lenient`, one in another script is a mark,
-    and so is a last "x2", which may only say that the line is repeated.
+    and so is a last "x2", which may only say that the line is repeated, and a number that may be a
+    footnote's.
     """
     text = _REPEAT.sub(" ", text)
     if lenient and (repeat := _BARE_REPEAT.search(text)):
@@ -222,9 +228,12 @@ def tokens(text: str, known: Container[str] = (), lenient: bool = False) -> list
             if len(longer := max(written, after, key=len)) > limits.WORD_LETTERS:
                 cause = f"is longer than {limits.WORD_LETTERS} letters, which is the limit"
                 raise AngieError(f'"{longer[:30]}..." {cause}')
+            note = _FLAT_FOOTNOTE.fullmatch(written) if lenient else None
             try:
-                for readings in _stretch(before, written, after, known):
+                for readings in _stretch(before, note["word"] if note else written, after, known):
                     found.append(Token(written, tuple(dict.fromkeys(map(tuple, readings)))))
+                if note:
+                    found.append(aside(note["number"], note["number"]))
             except ForeignWord:
                 if not lenient:
                     raise

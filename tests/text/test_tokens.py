@@ -78,3 +78,14 @@ def test_the_audio_decides_a_single_false_start_and_a_numbers_footnote(written, 
 
 def test_a_bare_repeat_sign_at_the_end_of_a_transcripts_line_need_not_be_said():
     assert tokens("let it go x2", lenient=True)[-1] == ("x2", (), ("x", "two"), False)
+
+
+@pytest.mark.parametrize("written", ["harbour.3", "“harbour,”3", "harbour).3", "harbour^3"])
+def test_a_number_that_may_be_a_pasted_footnote_need_not_be_said(written):
+    word, note = tokens(written, lenient=True)
+    assert (word.readings, note.readings, note.aside) == ((("harbour",),), (), ("three",))
+
+
+@pytest.mark.parametrize("written", ["No.3", "Fig.3", "harbour 3", "version3", "about.3.5"])
+def test_other_numbers_after_a_word_are_said(written):
+    assert all(token.readings for token in tokens(written, lenient=True))

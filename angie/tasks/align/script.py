@@ -2,16 +2,22 @@
 
 from __future__ import annotations
 
-import itertools
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from angie.formats.dictionary import CONSONANTS, Dictionary, Sounds
+from angie.formats.dictionary import Dictionary, Sounds
 from angie.graphs.transcript import Reading
 from angie.model.parts import Parts
 from angie.sublexical.lexicon import Entry
-from angie.tasks.pronounce.entries import by_accents, entry_for, letter_names, likely_sounds, listed
+from angie.tasks.pronounce.entries import (
+    by_accents,
+    entry_for,
+    false_starts,
+    letter_names,
+    likely_sounds,
+    listed,
+)
 from angie.tasks.pronounce.heteronyms import with_heteronyms
 from angie.text.tokens import Token
 
@@ -63,19 +69,11 @@ class Script:
         return self._parts.structure.rows([entry])[0]
 
     def _fragment(self, at: int, letters: str) -> list[Sounds]:
-        """The beginnings of the word that is begun again, or else of the letters' own sounds.
-
-        Consonants alone may be released into a vowel: "b-" is often said as "buh".
-        """
+        """The beginnings of the word that is begun again, or else of the letters' own sounds."""
         following = self.tokens[at + 1 : at + 1 + _RESTART_WITHIN]
         later = (w for t in following for r in t.readings[:1] for w in r)
         whole = next((w for w in later if w.startswith(letters) and w in self._sounds), letters)
-        sounds = self._sounds[whole][0]
-        starts = [sounds[:size] for size in range(max(1, len(letters) - 2), len(letters) + 1)]
-        onset = tuple(itertools.takewhile(CONSONANTS.__contains__, sounds))[: len(letters)]
-        if onset and set(letters).isdisjoint("aeiou"):
-            starts.append((*onset, "AH0"))
-        return starts
+        return false_starts(letters, self._sounds[whole][0])
 
     def _add(self, at: int, label: str | None) -> int:
         written = self.tokens[at].written

@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+import itertools
 import re
 from collections.abc import Iterable, Sequence
 
 from angie.errors import AngieError
-from angie.formats.dictionary import Dictionary, Sounds
+from angie.formats.dictionary import CONSONANTS, Dictionary, Sounds
 from angie.limits import WORD_LETTERS
 from angie.model.letter_models.ranking import Ranked
 from angie.model.parts import Parts
@@ -135,3 +136,15 @@ def entries(parts: Parts, words: Iterable[str], guess: bool = False) -> dict[str
         word: own or [entry_for(parts, word, said) for said in sounds[word]]
         for word, own in found.items()
     }
+
+
+def false_starts(letters: str, sounds: Sounds) -> list[Sounds]:
+    """How a word with these `sounds` may be cut off after its first `letters`, the shortest first.
+
+    Consonants alone may be released into a vowel: "b-" is often said as "buh".
+    """
+    starts = [sounds[:size] for size in range(max(1, len(letters) - 2), len(letters) + 1)]
+    onset = tuple(itertools.takewhile(CONSONANTS.__contains__, sounds))[: len(letters)]
+    if onset and set(letters).isdisjoint("aeiou"):
+        starts.append((*onset, "AH0"))
+    return starts

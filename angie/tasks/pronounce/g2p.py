@@ -21,12 +21,14 @@ from angie.tasks.pronounce.entries import (
     by_accents,
     check_spelling,
     entry_for,
+    false_starts,
     guess_sounds,
     letter_names,
     listed,
     with_s,
 )
 from angie.tasks.pronounce.heteronyms import with_heteronyms
+from angie.text.stutters import Stutter, stutter_in
 from angie.text.symbols import how_it_is_read, stray_symbol
 from angie.text.tokens import INVISIBLE, fold, spoken_words
 
@@ -94,10 +96,20 @@ def _pieces(parts: Parts, typed: str, guess: bool) -> list[_Piece]:
     return pieces
 
 
+def _stuttered(parts: Parts, stutter: Stutter, guess: bool) -> list[_Piece]:
+    pieces = _unaccented_pieces(parts, stutter.after, guess)
+    word, options, _ = pieces[0]
+    sounds = options[0] if options else guess_sounds(parts, [word], 1, False)[0][0][0]
+    starts = [_Piece(start, false_starts(start, sounds)[-1:], True) for start in stutter.starts]
+    return starts + pieces
+
+
 def _unaccented_pieces(parts: Parts, typed: str, guess: bool) -> list[_Piece]:
     whole = fold(typed)
     if not guess and (known := listed(parts, whole)):
         return [_Piece(whole, with_heteronyms(parts, whole, known), False)]
+    if (stutter := stutter_in(whole)) and stutter.is_sure and stutter.after and not stutter.before:
+        return _stuttered(parts, stutter, guess)
     capitals = {
         fold(p): m
         for p in _PIECE.findall(typed)

@@ -35,6 +35,17 @@ def test_a_stutter_is_heard_as_the_start_of_its_word(english, voice):
 
 
 @pytest.mark.parametrize(
+    ("typed", "start"),
+    [("B-b-but", "B AH0 B AH0 B AH1 T"), ("th-the", "DH AH0 DH AH0"), ("z-z-zorblat", "Z AH0 Z")],
+)
+def test_g2p_says_no_letters_names_for_a_stutter(english, typed, start):
+    (answer,) = english.g2p(typed)
+    assert answer.text().startswith(start)
+    assert answer.guessed
+    assert sum(answer.syllables, ()) == answer.sounds
+
+
+@pytest.mark.parametrize(
     ("word", "others"),
     [
         ("proofread", ["P R UW1 F R EH2 D"]),
