@@ -1,7 +1,8 @@
 """Chooses between pronunciations that differ only in stress, as the noun and verb "insert" do.
 
 They have the same phones, so the search takes whichever the grammar prefers. Here the two vowels'
-length, loudness and pitch decide.
+length, loudness and pitch decide. They are right only about three times in four, so a word before
+them such as "the" or "to" counts as well.
 """
 
 from __future__ import annotations
@@ -17,7 +18,9 @@ from angie.formats.dictionary import Sounds, without_stress
 from angie.model.parts import Parts
 from angie.sublexical.constraints import chains, string
 from angie.sublexical.lexicon import Entry
+from angie.tasks.align.script import Script
 from angie.tasks.align.tiers import sounds_in
+from angie.text.tokens import fold
 
 _LOWEST_PITCH, _HIGHEST_PITCH = 60, 450  # Hz
 _PITCH_WINDOW = 0.05  # seconds
@@ -44,6 +47,10 @@ USUAL_SIZES = {
     "UW": (-0.35, -0.61),
 }
 WEIGHTS = np.array([1.41, 1.28, 2.09, 0.11])
+# What the word before adds to the log odds that the last vowel has the stress, as a verb's has.
+_BEFORE_NOUN = "the a an my your his its our their no any every some of in with for by".split()
+_BEFORE_VERB = "to will would shall should can cannot could may might must don't i we they".split()
+_CUES = dict.fromkeys(_BEFORE_NOUN, -3.0) | dict.fromkeys(_BEFORE_VERB, 3.0)
 
 
 class Vowel(NamedTuple):
@@ -100,27 +107,37 @@ def _as_entry(parts: Parts, rows: Array, entries: Sequence[Entry], number: int) 
 
 
 def with_heard_stress(
-    parts: Parts, entries: Sequence[Entry], rows: Array, samples: Array, rate: int
+    parts: Parts, script: Script, number: int, rows: Array, samples: Array, rate: int
 ) -> Array:
-    """A word's rows (`forced.ROW`), under the one of its `entries` that has the stress heard."""
-    if len(entries) < 2 or rows["entry"][0] < 0:
+    """The rows (`forced.ROW`) of the script's word, under its entry that has the stress heard.
+
+    Only the first vowel and the last compete. A form in -ed or -ing is a verb's, and is left.
+    """
+    word = script.words[number]
+    if len(word.entries) < 2 or rows["entry"][0] < 0 or word.label.endswith(("ed", "ing")):
         return rows
-    chosen = entries[rows["entry"][0]]
-    for number, rival in enumerate(entries):
-        places = sorted({_main_stress(chosen.sounds), _main_stress(rival.sounds)} - {-1})
-        if len(places) < 2 or without_stress(rival.sounds) != without_stress(chosen.sounds):
-            continue
-        sounds = list(sounds_in(parts.language.phones, chosen, rows))
-        vowels = [
-            Vowel(label, FRAME * phones[-1].start, FRAME * phones[-1].end)
-            for label, phones, _ in (sounds[place] for place in places)
-            if phones
-        ]
-        if len(vowels) < 2:
-            continue
-        is_second_stressed = bool(WEIGHTS @ contrast(samples, rate, *vowels) > 0)
-        if places[is_second_stressed] == _main_stress(rival.sounds):
-            changed = _as_entry(parts, rows, entries, number)
-            if changed is not None:
-                return changed
-    return rows
+    chosen = word.entries[rows["entry"][0]]
+    nuclei = [at for at, sound in enumerate(chosen.sounds) if sound[-1].isdigit()]
+    places = nuclei[:1] + nuclei[1:][-1:]
+    rivals = (
+        at
+        for at, rival in enumerate(word.entries)
+        if without_stress(rival.sounds) == without_stress(chosen.sounds)
+        and sorted([_main_stress(chosen.sounds), _main_stress(rival.sounds)]) == places
+    )
+    if (rival := next(rivals, None)) is None:
+        return rows
+    sounds = list(sounds_in(parts.language.phones, chosen, rows))
+    vowels = [
+        Vowel(label, FRAME * phones[-1].start, FRAME * phones[-1].end)
+        for label, phones, _ in (sounds[place] for place in places)
+        if phones
+    ]
+    if len(vowels) < 2:
+        return rows
+    before = fold(script.tokens[word.token - 1].written) if word.token else ""
+    log_odds = WEIGHTS @ contrast(samples, rate, *vowels) + _CUES.get(before, 0.0)
+    if places[bool(log_odds > 0)] == _main_stress(chosen.sounds):
+        return rows
+    changed = _as_entry(parts, rows, word.entries, rival)
+    return rows if changed is None else changed

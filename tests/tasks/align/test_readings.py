@@ -69,26 +69,48 @@ def test_a_users_pronunciation_stays_the_only_one(parts):
     assert entry.sounds == sounds
 
 
+def heard_as(parts, text, phones, loud, gain):
+    """The text's last word, said as a hum in which one phone is `gain` times as loud."""
+    columns, script = parts.language.phones, Script(parts, tokens(text), {})
+    ((number, uppers),) = script.readings(len(script.tokens) - 1)[0]
+    graph = spoken(phone_set(columns), phones.split())
+    rows = align(graph, parts.phones.grammar, [uppers], 1.0, 30.0).rows
+    samples = np.concatenate([tone(0.05, hertz=120) / (1, gain)[p != loud] for p in phones.split()])
+    heard = with_heard_stress(parts, script, number, rows, samples, RATE)
+    assert heard[["start", "end"]].tolist() == rows[["start", "end"]].tolist()
+    sounds = sounds_in(columns, script.words[number].entries[heard["entry"][0]], heard)
+    return " ".join(sound.label for sound in sounds)
+
+
 @pytest.mark.parametrize(
-    ("word", "phones", "loud", "expected"),
+    ("text", "phones", "loud", "expected"),
     [
-        ("insert", "ih n s er tcl", "ih", "IH1 N S ER2 T"),
-        ("insert", "ih n s er tcl", "er", "IH2 N S ER1 T"),
+        ("to insert", "ih n s er tcl", "ih", "IH1 N S ER2 T"),
+        ("the insert", "ih n s er tcl", "er", "IH2 N S ER1 T"),
         ("import", "ih m pcl p ao r tcl", "ih", "IH1 M P AO2 R T"),
         ("import", "ih m pcl p ao r tcl", "ao", "IH2 M P AO1 R T"),
         ("discount", "dcl d ix s kcl k aw n tcl", "ix", "D IH0 S K AW1 N T"),
     ],
 )
 def test_the_stronger_vowel_has_the_stress_unless_it_is_a_schwa(
-    parts, word, phones, loud, expected
+    parts, text, phones, loud, expected
 ):
-    columns, script = parts.language.phones, Script(parts, tokens(word), {})
-    ((_, uppers),) = script.readings(0)[0]
-    graph = spoken(phone_set(columns), phones.split())
-    rows = align(graph, parts.phones.grammar, [uppers], 1.0, 30.0).rows
-    samples = np.concatenate([tone(0.05, hertz=120) / (1, 8)[p != loud] for p in phones.split()])
-    entries = script.words[0].entries
-    heard = with_heard_stress(parts, entries, rows, samples, RATE)
-    sounds = sounds_in(columns, entries[heard["entry"][0]], heard)
-    assert " ".join(sound.label for sound in sounds) == expected
-    assert heard[["start", "end"]].tolist() == rows[["start", "end"]].tolist()
+    assert heard_as(parts, text, phones, loud, 8) == expected
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"), [("the insert", "IH1 N S ER2 T"), ("to insert", "IH2 N S ER1 T")]
+)
+def test_between_vowels_that_are_alike_the_word_before_decides(parts, text, expected):
+    assert heard_as(parts, text, "ih n s er tcl", "er", 1) == expected
+
+
+@pytest.mark.parametrize(
+    ("word", "phones", "vowels"),
+    [
+        ("increased", "ih n kcl k r iy s tcl", "ih iy"),
+        ("umbrella", "ah m bcl b r eh l ax", "ah eh"),
+    ],
+)
+def test_the_stress_of_what_is_no_noun_or_verb_by_turns_is_left(parts, word, phones, vowels):
+    assert len({heard_as(parts, word, phones, loud, 8) for loud in vowels.split()}) == 1
