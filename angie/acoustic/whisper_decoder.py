@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
@@ -23,7 +24,9 @@ class WhisperDecoder:
         from tokenizers import Tokenizer
 
         self._session = session_of(graph)
-        self._tokenizer = Tokenizer.from_file(str(tokenizer))
+        described: Any = Tokenizer.from_file(str(tokenizer))
+        # From version 1.0 of the library, only a compiled tokenizer can encode.
+        self._tokenizer = described.compile() if hasattr(described, "compile") else described
         self._prompt = self._tokens(f"<|startofprev|>{_STYLE}{_TASK}")
 
     def _tokens(self, text: str) -> list[int]:

@@ -16,6 +16,9 @@ _HEAD_SIZE = 64  # of one head of attention, in every size of Whisper
 _TINY = np.float32(1e-20)
 _GELU_DIP = np.array([0.17], np.float32)  # how far below zero its outputs can lie
 _FUSED = "com.microsoft"  # the domain of onnxruntime's fused operators
+# It is the default too. But on AVX2 without VNNI, onnxruntime before 1.30 aborts on a product that
+# has no zero point, or lets its sums saturate.
+_ZERO_POINT = np.zeros(1, np.int8)
 
 
 class _Graph:
@@ -55,17 +58,18 @@ class _Graph:
         scale, bias = self.weights(f"{name}.weight"), self.weights(f"{name}.bias")
         return self.node("LayerNormalization", values, scale, bias)
 
-    def _product(self, values: str, name: str, *bias: str | Array) -> str:
+    def _product(self, values: str, name: str, *bias: Array) -> str:
         weights = self.weights(f"{name}.weight")  # (outputs, inputs)
         scales = np.maximum(np.abs(weights).max(axis=1), _TINY) / 127
         whole = np.rint(weights / scales[:, None]).astype(np.int8).T
-        return self.node("DynamicQuantizeMatMul", values, whole, scales, *bias, domain=_FUSED)
+        inputs = (values, whole, scales, _ZERO_POINT, *bias)
+        return self.node("DynamicQuantizeMatMul", *inputs, domain=_FUSED)
 
     def dense(self, values: str, name: str) -> str:
         """All the inputs are rounded to bytes on one scale."""
         if name.endswith("k_proj"):  # it has no bias
             return self._product(values, name)
-        return self._product(values, name, "", self.weights(f"{name}.bias"))
+        return self._product(values, name, self.weights(f"{name}.bias"))
 
     def dense_by_rows(self, values: str, name: str) -> str:
         """Each row on its own scale, for inputs with a few rows that dwarf the rest."""

@@ -21,6 +21,7 @@ FOLDER_VARIABLE = "ANGIE_ENCODER"
 DEFAULT_ENCODER = "whisper-base"
 WEIGHTS = "model.safetensors"
 _PACKAGES = ("huggingface_hub", "onnx", "onnxruntime", "safetensors", "tokenizers")
+_GRAPH_REVISION = 2  # raise it when `whisper_graph` changes, or cached graphs stay in use
 
 
 class File(NamedTuple):
@@ -143,7 +144,7 @@ def _graph(half: str, encoder: Encoder) -> bytes:
         return {"onnx": np.frombuffer(whisper_graph.decoder(path, source.depth), np.uint8)}
 
     status = path.stat()
-    identity = f"{encoder} {path.resolve()} {status.st_size} {status.st_mtime_ns}"
+    identity = f"{encoder} {path.resolve()} {status.st_size} {status.st_mtime_ns} {_GRAPH_REVISION}"
     return cached(half, identity, build)["onnx"].tobytes()
 
 

@@ -74,6 +74,19 @@ def test_the_graph_computes_the_encoder_but_for_rounding(whisper, speech):
     assert difference(whisper(speech, RATE), exact[: len(speech) // ROW]) < 0.2
 
 
+def test_every_product_of_bytes_names_its_zero_point():
+    """Or else onnxruntime before 1.30 aborts or saturates, on AVX2 without VNNI."""
+    import onnx
+
+    from angie.acoustic import whisper_graph
+
+    weights = _fetched(SOURCES["whisper-tiny"], SOURCES["whisper-tiny"].weights)
+    graph = onnx.load_from_string(whisper_graph.encoder(weights, (1,))).graph
+    types = {constant.name: constant.data_type for constant in graph.initializer}
+    products = [node for node in graph.node if node.op_type == "DynamicQuantizeMatMul"]
+    assert [types[node.input[3]] for node in products] == [onnx.TensorProto.INT8] * 6
+
+
 @pytest.mark.parametrize(("hertz", "filter"), [(200, 4), (1000, 26), (4000, 62)])
 def test_the_filters_lie_on_slaneys_scale(hertz, filter):
     assert spectrogram(tone(hertz=hertz))[20].argmax() == filter

@@ -66,7 +66,7 @@ class Rescorer:
         """The lattice's best sentences, and the decoder's log probability of each."""
         sentences = best_sentences(lattice, _SENTENCES)
         encoded = self._head.encoded(np.asarray(heard.codes))
-        return sentences, self._decoder.scores(encoded, [own.words for own in sentences])
+        return sentences, self._decoder.scores(encoded, [sentence.words for sentence in sentences])
 
     def rescored(self, lattice: Lattice, heard: Heard) -> Lattice:
         sentences, scores = self.judge(lattice, heard)
