@@ -5,7 +5,7 @@ from pathlib import Path
 TESTS = Path(__file__).parent
 PACKAGE = TESTS.parent / "angie"
 
-APART = {"compatibility"}  # tests of the released interface as a whole
+APART = {"compatibility", "installed", "real_speech"}  # tests of the product as a whole
 # The letter models are tested where they are trained, and through tasks/pronounce. The writers
 # are tested on real alignments, in tasks/align.
 TESTED_ELSEWHERE = {"model/letter_models", "formats/writers"}

@@ -1,0 +1,47 @@
+"""Real speech goes through each verb with both models, and no figure may pass its bound."""
+
+from pathlib import Path
+
+import click
+import pytest
+from real_speech.bounds import BOUNDS, MODELS
+from real_speech.figures import TRIALS, Verbs
+from real_speech.slices import Slices
+
+from angie.cli import main
+
+CORPORA = Path(__file__).parents[3] / "shared/corpora"
+HEAR_NO_SPEECH = {"g2p", "lm", "p2g", "parse", "run", "validate", "warm"}
+CASES = [
+    (model, trial)
+    for model in MODELS
+    for trial, rows in BOUNDS.items()
+    if any(row.bound(model) is not None for row in rows)
+]
+
+
+@pytest.fixture(scope="module")
+def slices(tmp_path_factory):
+    if not CORPORA.is_dir():
+        pytest.skip(f"there is no real speech to hear: {CORPORA} is absent")
+    return Slices(CORPORA, tmp_path_factory.mktemp("real_speech"))
+
+
+@pytest.mark.long
+@pytest.mark.parametrize(("model", "trial"), CASES)
+def test_no_figure_is_past_its_bound(slices, model, trial):
+    if model == "large":
+        pytest.importorskip("onnx", reason="the extra `large` is not installed")
+    figures = TRIALS[trial](Verbs(model, slices))
+    bounds = {row.figure: row.bound(model) for row in BOUNDS[trial]}
+    assert figures.keys() == bounds.keys()
+    lines = {name: f"{name}: {figures[name]} (at most {bounds[name]:g})" for name in bounds}
+    print(*lines.values(), sep="\n")
+    worse = [lines[name] for name in bounds if not figures[name] <= bounds[name]]
+    assert not worse, "\n".join(worse)
+
+
+def test_every_verb_that_hears_speech_has_a_trial_with_bounds():
+    verbs = set(main.list_commands(click.Context(main))) - HEAR_NO_SPEECH
+    assert BOUNDS.keys() == TRIALS.keys()
+    assert {trial.partition("_")[0] for trial in TRIALS} == verbs
