@@ -44,12 +44,15 @@ class SegmentGraph(NamedTuple):
             self.pair_class,
         )
 
-    def step_scores(self, left: Array, phone: Array, start: Array, end: Array) -> Array:
-        """Of phones from one boundary to another, each with its boundary after the phone `left`."""
+    def segments_between(self, start: Array, end: Array) -> Array:
+        """The segment that joins each pair of boundaries."""
         low, high = self.first[end], self.first[end + 1]
         places = np.minimum(
             low[:, None] + np.arange((high - low).max(initial=1)), high[:, None] - 1
         )
-        found = (self.start[places] == start[:, None]).argmax(axis=1)
+        return np.asarray(low + (self.start[places] == start[:, None]).argmax(axis=1))
+
+    def step_scores(self, left: Array, phone: Array, start: Array, end: Array) -> Array:
+        """Of phones from one boundary to another, each with its boundary after the phone `left`."""
         pairs = self.boundary_scores[start, self.pair_class[left, phone]]
-        return np.asarray(self.segment_scores[low + found, phone] + pairs)
+        return np.asarray(self.segment_scores[self.segments_between(start, end), phone] + pairs)

@@ -123,9 +123,16 @@ class NeuralModel:
         """The frames at which the spectrum changes."""
         return find_landmarks(cepstra_of(log_mel, self.features), self.features.filters)[:, 0]
 
-    def score(self, log_mel: Array, use: Use = TIMING, codes: Array | None = None) -> SegmentGraph:
-        """Fill the segment graph of a stretch of up to a minute or so."""
-        hidden = self.hidden(normalise(log_mel), codes)
+    def score(
+        self,
+        log_mel: Array,
+        use: Use = TIMING,
+        codes: Array | None = None,
+        like: Array | None = None,
+    ) -> SegmentGraph:
+        """Fill the segment graph of up to a minute or so, normalised by itself or by `like`."""
+        usual = usual_spectrum(log_mel if like is None else like)
+        hidden = self.hidden(normalise(log_mel, usual), codes)
         return self.outputs.graph(hidden, self.landmarks(log_mel), self.mixes[use])
 
     def arrays(self) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from angie.acoustic.features import FeatureSettings, cepstra_of, log_mel
 from angie.acoustic.gaussians import GaussianModel
 from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.landmarks import find_landmarks
-from angie.acoustic.network import NeuralModel
+from angie.acoustic.network import NeuralModel, normalise
 from angie.acoustic.outputs import TIMING, Use
 from angie.acoustic.pretrained import Encoder, PretrainedModel
 from angie.acoustic.whisper import Whisper
@@ -61,9 +61,25 @@ class Acoustics:
     def score(self, samples: Array, use: Use = TIMING) -> SegmentGraph:
         return self.score_heard(self.hear(samples), use)
 
-    def score_heard(self, heard: Heard, use: Use = TIMING) -> SegmentGraph:
+    def score_heard(
+        self, heard: Heard, use: Use = TIMING, like: Array | None = None
+    ) -> SegmentGraph:
+        """`like` holds the energies of speech to normalise by, in place of the stretch's own."""
         if isinstance(self.scorer, NeuralModel):
-            return self.scorer.score(heard.energies, use, heard.codes)
+            return self.scorer.score(heard.energies, use, heard.codes, like)
         cepstra = cepstra_of(heard.energies, self.features)
         landmarks = find_landmarks(cepstra, self.features.filters, self._threshold)
-        return self.scorer.score((cepstra - cepstra.mean(0)) / (cepstra.std(0) + 0.01), landmarks)
+        usual = cepstra if like is None else cepstra_of(like, self.features)
+        return self.scorer.score((cepstra - usual.mean(0)) / (usual.std(0) + 0.01), landmarks)
+
+    def hidden(self, heard: Heard) -> Array | None:
+        """A network's last hidden layer, (steps, size). Gaussians have none."""
+        if not isinstance(self.scorer, NeuralModel):
+            return None
+        return self.scorer.hidden(normalise(heard.energies), heard.codes)
+
+    def score_hidden(self, hidden: Array, energies: Array) -> SegmentGraph:
+        """As `score_heard` for timing, from any stretch of what `hidden` gave."""
+        assert isinstance(self.scorer, NeuralModel)
+        landmarks = self.scorer.landmarks(energies)
+        return self.scorer.outputs.graph(hidden, landmarks, self.scorer.mixes[TIMING])

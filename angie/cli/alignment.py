@@ -73,7 +73,8 @@ def _tasks(pairs: Mapping[Path, Path], root: Path, out: Path, form: str, plot: b
 
 
 def _warnings(summary: Mapping[str, Any]) -> list[str]:
-    notes = [f'the tier "{name}" is not read as a transcript' for name in summary["unread_tiers"]]
+    tiers = ", ".join(f'"{name}"' for name in summary["unread_tiers"])
+    notes = [f"these tiers are not read as a transcript: {tiers}"] if tiers else []
     if missing := summary["unaligned"]:
         shown = " ".join(missing[:12]) + " ..." * (len(missing) > 12)
         words = "word was" if len(missing) == 1 else "words were"
@@ -103,6 +104,9 @@ def _warnings(summary: Mapping[str, Any]) -> list[str]:
     show_default=True,
 )
 @click.option("--lexicon", type=EXISTING, help="An ARPAbet dictionary that overrides the model's.")
+@click.option(
+    "--all-words", is_flag=True, help="Give every word an interval, and refuse no transcript."
+)
 @pause_label_option
 @channel_option
 @click.option(
@@ -118,6 +122,7 @@ def align(
     out: Path,
     form: str,
     lexicon: Path | None,
+    all_words: bool,
     pause_label: str,
     channel: int | None,
     plot: bool,
@@ -140,7 +145,7 @@ def align(
     tasks = [task._replace(is_written=task.path in written) for task in tasks]
     done = {path: records for path, records in done.items() if path not in written}
     guessed, summaries = set(), []
-    options = (model, lexicon, pairs, written, form, pause_label, channel, plot, report)
+    options = (model, lexicon, pairs, written, form, pause_label, channel, plot, report, all_words)
     for _, outcome in outcomes(tasks, _aligner, options, jobs, done):
         if isinstance(outcome, str):
             failures.append(outcome)

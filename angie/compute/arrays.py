@@ -25,6 +25,12 @@ def owners(first: Array) -> Array:
     return np.repeat(np.arange(len(first) - 1), np.diff(first))
 
 
+def runs_of(is_marked: Array) -> list[list[int]]:
+    """The start and the stop of each run of True."""
+    edges = np.flatnonzero(np.diff(is_marked, prepend=False, append=False))
+    return list(edges.reshape(-1, 2).tolist())
+
+
 def table_of(rows: Sequence[Sequence[float]], width: int) -> Array:
     """(rows, width) floats. NumPy takes twice as long when it must find the shape itself."""
     return np.fromiter(chain.from_iterable(rows), float, len(rows) * width).reshape(-1, width)

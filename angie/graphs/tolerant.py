@@ -8,7 +8,7 @@ import numpy as np
 
 from angie.acoustic.features import FRAME
 from angie.acoustic.graph import SegmentGraph
-from angie.graphs.automaton import Automaton
+from angie.compute.arrays import Array
 from angie.graphs.transcript import Frontier, Reading, TranscriptGraph
 from angie.sublexical.probabilities import Grammar
 
@@ -37,10 +37,46 @@ def with_other(graph: SegmentGraph, scale: float, cost: float) -> SegmentGraph:
     )
 
 
-class TolerantGraph(TranscriptGraph):
-    """For a segment graph `with_other`. Passing over words costs `skip` each, once it has begun."""
+def with_free_other(
+    graph: SegmentGraph, future: Array, costs: Array, is_free: Array, edge: float
+) -> SegmentGraph:
+    """A graph `with_other`, in which other speech scores just as the best phones would.
 
-    def __init__(self, grammar: Grammar, phones: Sequence[str], skip: float) -> None:
+    That holds at the boundaries marked in `is_free`. `future` (boundaries, phones) is the plain
+    graph's, and `costs` (boundaries,) is what other speech pays from each boundary to the end. It
+    pays `edge` at its start, and again at its end.
+    """
+    other, classes = future.shape[1], graph.boundary_scores.shape[1]
+    best, free = future.max(axis=1), np.flatnonzero(is_free)
+    segments = np.flatnonzero(is_free[graph.start])
+    start, end = graph.start[segments], graph.ends[segments]
+    segment_scores = graph.segment_scores.copy()
+    segment_scores[segments, other] = (best - costs)[start] - (best - costs)[end]
+
+    # New classes of boundary: each phone before other speech, each after it, and within it.
+    added = np.repeat(graph.boundary_scores[:, -1:], 2 * other + 1, axis=1)
+    added[free, :other] = future[free] - best[free, None]
+    for phone, lefts in enumerate(graph.pair_class[:other, :other].T):
+        added[free, other + phone] = graph.boundary_scores[free[:, None], lefts].max(axis=1)
+    added[free] -= edge
+    added[free, -1] = 0
+    pair_class = graph.pair_class.copy()
+    pair_class[:other, other] = classes + np.arange(other)
+    pair_class[other, : other + 1] = classes + other + np.arange(other + 1)
+    return graph._replace(
+        segment_scores=segment_scores,
+        boundary_scores=np.hstack([graph.boundary_scores, added]),
+        pair_class=pair_class,
+    )
+
+
+class TolerantGraph(TranscriptGraph):
+    """For a segment graph `with_other`. Passing over words costs `skip` each, once it has begun.
+
+    Without a `skip`, none can be passed over.
+    """
+
+    def __init__(self, grammar: Grammar, phones: Sequence[str], skip: float | None) -> None:
         super().__init__(grammar, phones)
         self._other, self._skip = len(phones), skip
         self._lane = self._builder.state(self._other, False)
@@ -61,11 +97,14 @@ class TolerantGraph(TranscriptGraph):
         self._frontier = self._with_sound(self._other, -1, _START_OTHER)
         self._builder.arcs.append((self._frontier[-1][1], pause, 0.0, 0))
 
-    def add(self, readings: Sequence[Reading]) -> None:
+    def add(self, readings: Sequence[Reading], loss: float = 0.0) -> None:
+        """To pass over this token costs `loss` more than the usual."""
         builder, before = self._builder, self._lane
         self._lane = builder.state(self._other, False)
-        builder.arcs += [(state, self._lane, _START_SKIPPING, 0) for _, state in self._frontier]
-        builder.arcs.append((before, self._lane, -self._skip, 0))
+        if self._skip is not None:
+            first = _START_SKIPPING - loss
+            builder.arcs += [(state, self._lane, first, 0) for _, state in self._frontier]
+            builder.arcs.append((before, self._lane, -self._skip - loss, 0))
         super().add(readings)
         self._open_gap()
 
@@ -77,8 +116,3 @@ class TolerantGraph(TranscriptGraph):
             frontier += self._frontier[:-1]  # all but its pause
         self._frontier = self._with_pause(frontier)
         self._open_gap()
-
-    def build_open(self) -> Automaton:
-        """For audio that breaks off anywhere in the transcript."""
-        net = self.build()
-        return net._replace(final=np.zeros_like(net.final))

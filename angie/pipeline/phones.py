@@ -21,7 +21,7 @@ from angie.scoring.error_rates import distance, error_rate
 from angie.scoring.phones import fold_phones
 from angie.sublexical.lexicon import Lexicon
 from angie.tasks.align.forced import Alignment, Vocabulary, align
-from angie.tasks.align.windows import SCALE
+from angie.tasks.align.free_phones import SCALE
 from angie.tasks.phones.recogniser import SYSTEMS, PhoneRecogniser
 from angie.training.alignments import Sounded
 from angie.training.descent import descend

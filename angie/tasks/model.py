@@ -164,11 +164,13 @@ class Model:
         rate: float | None = None,
         lexicon: FileName | None = None,
         channel: int | None = None,
+        all_words: bool = False,
     ) -> Alignment:
         """Align an audio file, or samples at `rate`, with a transcript's file or with `text`.
 
         Without either, the transcript is the file of the same name beside the audio. `lexicon`
-        names a dictionary that overrides the model's, and `channel` counts from 1.
+        names a dictionary that overrides the model's, and `channel` counts from 1. With
+        `all_words`, every word gets an interval, however doubtful, and nothing is a mismatch.
         """
         sound = Path(audio) if isinstance(audio, str | PathLike) else audio
         path = sound if isinstance(sound, Path) else None
@@ -184,7 +186,7 @@ class Model:
             source = Source.of(transcript_of(path), path, dictionary)
         else:
             raise AngieError("give either the transcript's file or its text")
-        return aligner.align(source, source.read(), str(audio) if path else None)
+        return aligner.align(source, source.read(), str(audio) if path else None, all_words)
 
     def phones(
         self,

@@ -30,6 +30,14 @@ BOUNDS = {
         Row("TIMIT in one file: word boundaries, mean ms", 16.2, 15.2, slack=0.6),
         Row("TIMIT in one file: words left out", 0, 1, slack=1),
     ],
+    "align_across_interruptions": [
+        Row("TIMIT, interrupted: words not in their place", 0, 1, slack=1),
+        Row("TIMIT, interrupted: other words placed", 0, 0, slack=1),
+    ],
+    "align_lone_words": [
+        Row("one word: right ones refused", 1, 0, slack=1),
+        Row("one word: wrong ones accepted", 44, 40, slack=3),
+    ],
     "align_everyday_speech": [
         Row("learners and calls: transcripts refused", 0, 0, slack=0),
         Row("learners and calls: words doubted or left out", 20, 9, slack=3),

@@ -101,6 +101,38 @@ def align_a_long_recording(verbs):
     }
 
 
+def align_across_interruptions(verbs):
+    """Other talkers in one pause, with their text in another."""
+    slices = verbs.slices
+    paths, lines = list(slices.timit), [text_of(words) for words, _ in slices.timit.values()]
+    paths[8:8] = list(slices.volunteers)[:10]
+    lines[16:16] = slices.books.values()
+    path, starts = slices.joined("interrupted", paths[:34], pause=0.5)
+    said = [
+        Unit(word.label, start + word.start, start + word.end)
+        for start, sentence in zip(starts, paths, strict=False)
+        for word in slices.timit.get(sentence, [[]])[0]
+    ]
+    (tiers,) = verbs.aligned("interrupted", {path: " ".join(lines[:36])})
+    found = units(tiers["words"])
+    right = sum(
+        any(a.label == b.label and abs(a.start - b.start) < 0.1 for b in found) for a in said
+    )
+    return {
+        "TIMIT, interrupted: words not in their place": len(said) - right,
+        "TIMIT, interrupted: other words placed": len(found) - right,
+    }
+
+
+def align_lone_words(verbs):
+    right = verbs.slices.commands
+    wrong = {path: COMMANDS[COMMANDS.index(word) - 3] for path, word in right.items()}
+    return {
+        "one word: right ones refused": verbs.aligned("lone_right", right).count(None),
+        "one word: wrong ones accepted": sum(map(bool, verbs.aligned("lone_wrong", wrong))),
+    }
+
+
 def align_everyday_speech(verbs):
     slices = verbs.slices
     right = slices.learners | slices.calls
@@ -249,6 +281,8 @@ TRIALS = {
     for trial in (
         align_sentences,
         align_a_long_recording,
+        align_across_interruptions,
+        align_lone_words,
         align_everyday_speech,
         phones,
         recognize,

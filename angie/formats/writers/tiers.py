@@ -137,7 +137,8 @@ def tiers_of(alignment: Alignment, mfa: bool, pause_label: str) -> Iterator[Tier
         if mfa:
             phonemes = (own for number in numbers for own in owned["phonemes"][number])
             spoken = [(own.start, own.end, own.label) for own in phonemes if own.end > own.start]
-            noises = [(word.start, word.end, "spn") for word in words if word.details["mark"]]
+            bare = (alignment.tiers["words"][n] for n in numbers if not owned["phonemes"][n])
+            noises = [(word.start, word.end, "spn") for word in bare]
             tiers = {"words": tiers["words"], "phones": sorted(spoken + noises)}
         if pause_label:
             tiers = {

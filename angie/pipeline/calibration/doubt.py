@@ -26,8 +26,9 @@ from angie.pipeline.english.subsets import by_condition
 from angie.pipeline.features.reading import read_heard
 from angie.tasks.align.doubt import DOUBTFUL, Doubt, Fit, doubt_of
 from angie.tasks.align.fit import fit_of, mismatch_of
+from angie.tasks.align.pieces import Piece
 from angie.tasks.align.script import Script
-from angie.tasks.align.windows import Piece, align_graph
+from angie.tasks.align.windows import align_graph
 from angie.text.tokens import tokens
 
 _SHORTEST_REPLACED = 4  # letters

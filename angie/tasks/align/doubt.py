@@ -11,6 +11,9 @@ DOUBTFUL = 0.5  # a word below this confidence should be checked
 _LEAST_SECONDS = 1.0  # a word or two will fit somewhere in any speech
 _SHORT_SPEECH = 3.0  # seconds; a share of the speech counts only if it is longer
 
+# Passages of so many seconds, and this share of the speech, outweigh any adverts and unsaid pages.
+_LEAST_PASSAGES, _PASSAGES_SHARE = 8.0, 0.04
+
 
 class Fit(NamedTuple):
     text_share: float  # that was found
@@ -19,6 +22,7 @@ class Fit(NamedTuple):
     speech_shortfall: float
     found_seconds: float
     speech_seconds: float
+    passage_seconds: float = 0.0  # in long runs of words that fit, which chance does not give
 
 
 class Doubt(NamedTuple):
@@ -34,6 +38,7 @@ class Doubt(NamedTuple):
     # The text's share counts for nothing if both shortfalls pass the one, and their mean the other.
     most_shortfall: float = 1000.0
     most_mean_shortfall: float = 0.0
+    most_of_one_word: float = 110.0  # the shortfall at which a recording's only word is refused
 
     def confidence(self, shortfall: float) -> float:
         """Of a word that scores this much a second below the best phones of all."""
@@ -41,6 +46,8 @@ class Doubt(NamedTuple):
 
     def mismatch(self, fit: Fit) -> str | None:
         """Why a transcript that fits so is refused, if it is."""
+        if fit.passage_seconds >= max(_LEAST_PASSAGES, _PASSAGES_SHARE * fit.speech_seconds):
+            return None
         if fit.found_seconds < max(self.least_of_speech * fit.speech_seconds, _SHORT_SPEECH):
             question = "is it this recording's?"
             if fit.text_share < self.least_of_text:

@@ -22,6 +22,7 @@ class Options(NamedTuple):
     channel: int | None
     plot: bool
     report: bool
+    all_words: bool = False
 
 
 def outputs_of(stem: Path, form: str, plot: bool) -> dict[str, Path]:
@@ -46,7 +47,7 @@ def align_file(
     written, channels = source.read(), Channels(audio, None, rate)
     aligner = Aligner(parts, channels, options.channel, own)
     try:
-        alignment = aligner.align(source, written, str(audio))
+        alignment = aligner.align(source, written, str(audio), options.all_words)
     except AngieError as error:
         raise InputError(audio, f"with {transcript.name}: {error}") from None
     if not is_written:

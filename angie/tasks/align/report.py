@@ -89,7 +89,7 @@ def findings(alignment: Alignment, samples: Array, rate: int) -> dict[str, Any]:
     guesses = [
         [word.label, " ".join(phoneme.label for phoneme in phonemes)]
         for word, phonemes in zip(alignment.tiers["words"], tiers["phonemes"], strict=True)
-        if word.details["guessed"] and not word.label.endswith("-")
+        if word.details["guessed"] and phonemes and not word.label.endswith("-")
     ]
     longest = heapq.nlargest(_MOST_RUNS, alignment._lost, lambda run: len(run.text))
     runs = sorted(longest, key=attrgetter("start"))

@@ -11,8 +11,8 @@ import numpy as np
 from angie.compute.arrays import Array
 from angie.errors import AngieError
 from angie.formats.audio import Channels
+from angie.tasks.align.pieces import Piece, merit
 from angie.tasks.align.turns import Turns
-from angie.tasks.align.windows import Piece, merit
 
 _BLOCK = 0.05  # seconds over which the sides' energies are compared
 _LEAST_BLOCKS = 5  # that each side must lead in

@@ -15,8 +15,8 @@ from angie.sublexical.columns import MORPH, PHONEME, Columns
 from angie.sublexical.lexicon import Entry
 from angie.sublexical.sounds import share_out, syllables_of
 from angie.sublexical.trees import Column, named, nodes
+from angie.tasks.align.pieces import Piece
 from angie.tasks.align.script import Script
-from angie.tasks.align.windows import Piece
 
 _REDUCED = ("q", "ax", "ix", "ih")  # what the vowel of a syllabic consonant or an inflection can be
 
@@ -111,7 +111,8 @@ def build_tiers(parts: Parts, script: Script, pieces: Iterable[Piece]) -> dict[s
     tiers = _Tiers()
     for number, rows, confidence, _ in pieces:
         word, starts, ends = script.words[number], rows["start"].tolist(), rows["end"].tolist()
-        parse, rate = _parse_of(parts.language.phones, rows) if word.entries else (), None
+        has_phones = word.entries and rows["column"][0] >= 0
+        parse, rate = _parse_of(parts.language.phones, rows) if has_phones else (), None
         if parse:
             lengths = [end - start for start, end in zip(starts, ends, strict=True)]
             rate = round(parts.durations.speaking_rate((parse, lengths)), 2)

@@ -16,8 +16,9 @@ from angie.formats.kaldi import SHORTEST
 from angie.formats.transcripts.turns import Turn
 from angie.model.parts import Parts
 from angie.tasks.align.doubt import DOUBTFUL
+from angie.tasks.align.pieces import Piece, merit
 from angie.tasks.align.script import Script
-from angie.tasks.align.windows import Piece, align_windows, merit
+from angie.tasks.align.stretches import align_stretch
 
 Turns = Sequence[tuple[Turn, range]]
 
@@ -26,7 +27,22 @@ _OVERLAP = 1.5  # how far a turn may reach into its neighbours
 _LEEWAY = 3.0  # how far from its hint a turn is looked for, once the drift is taken out
 _LONGEST_SEARCH = 120.0
 _PER_TOKEN = 0.6  # the length of a turn whose hint has no end
+
+_SAME_STRETCH = 0.6  # the share of each of two words
 _NEIGHBOURS = 5  # on each side, whose hints tell the drift
+
+
+def frames_within(start: float, end: float) -> tuple[int, int]:
+    return max(math.ceil(start / FRAME - 1e-6), 0), int(end / FRAME + 1e-6)
+
+
+def _is_taken(word: Piece, other: Piece, script: Script) -> bool:
+    """One stretch of sound is one word. Of two that were said at once, one at most fits well."""
+    shared = min(word.end, other.end) - max(word.start, other.start)
+    if shared <= _SAME_STRETCH * max(word.end - word.start, other.end - other.start):
+        return False
+    is_alike = script.words[word.word].label == script.words[other.word].label
+    return is_alike or min(word.confidence, other.confidence) >= DOUBTFUL
 
 
 class TurnAligner:
@@ -38,19 +54,19 @@ class TurnAligner:
         self._frames = len(samples) // self._hop
 
     def _between(self, tokens: range, start: float, end: float) -> list[Piece]:
-        first = max(math.ceil(start / FRAME - 1e-6), 0)
-        last = min(int(end / FRAME + 1e-6), self._frames)
+        first, last = frames_within(start, end)
+        last = min(last, self._frames)
         if not tokens or (last - first) * FRAME < SHORTEST:
             return []
         samples = self._samples[: last * self._hop]
-        return list(align_windows(self._parts, self._script, samples, tokens, first))
+        return align_stretch(self._parts, self._script, samples, tokens, first)
 
     def exactly(self, turns: Turns) -> Iterator[Piece]:
         """Each turn is aligned alone, within its own interval."""
         for turn, tokens in turns:
             assert turn.start is not None
             assert turn.end is not None
-            if math.ceil(turn.start / FRAME - 1e-6) >= self._frames:
+            if frames_within(turn.start, turn.end)[0] >= self._frames:
                 cause = f"the interval on line {turn.line} starts after the recording's end"
                 raise AngieError(cause)
             yield from self._between(tokens, turn.start, turn.end)
@@ -63,7 +79,7 @@ class TurnAligner:
         every = [token for _, tokens in turns for token in tokens]
         found: list[list[Piece]] = [[] for _ in turns]
         starts, other = [tokens.start for _, tokens in turns], []
-        for piece in align_windows(self._parts, self._script, self._samples, every):
+        for piece in align_stretch(self._parts, self._script, self._samples, every):
             if piece.word < 0:
                 other.append(piece)
             else:
@@ -76,9 +92,9 @@ class TurnAligner:
     def _hints(self, turns: Turns, found: list[list[Piece]]) -> list[tuple[float, float] | None]:
         """The transcript's times, moved by as much as those of the turns around them are off."""
         offsets = {
-            number: own[0].start - turn.start
-            for number, ((turn, _), own) in enumerate(zip(turns, found, strict=True))
-            if turn.start is not None and merit(own) > 0
+            number: placed[0].start - turn.start
+            for number, ((turn, _), placed) in enumerate(zip(turns, found, strict=True))
+            if turn.start is not None and merit(placed) > 0
         }
         numbers, hints = list(offsets), list[tuple[float, float] | None]()
         for number, (turn, tokens) in enumerate(turns):
@@ -122,22 +138,28 @@ class TurnAligner:
     def _retry(
         self, turns: Turns, found: list[list[Piece]], number: int, hint: tuple[float, float] | None
     ) -> None:
-        (turn, tokens), own = turns[number], found[number]
-        is_astray = bool(hint and own and abs(own[0].start - hint[0]) > _LEEWAY)
-        if not is_astray and self._is_whole(tokens, own):
+        (turn, tokens), placed = turns[number], found[number]
+        is_astray = bool(hint and placed and abs(placed[0].start - hint[0]) > _LEEWAY)
+        if not is_astray and self._is_whole(tokens, placed):
             return
-        is_lost = merit(own) <= 0
+        is_lost = merit(placed) <= 0
         low, high = self._room(turns, found, number, is_lost)
         if hint and (is_astray or is_lost):
             low, high = hint[0] - _LEEWAY, hint[1] + _LEEWAY
         elif not is_lost:
-            low, high = max(low, own[0].start - _LEEWAY), min(high, own[-1].end + _LEEWAY)
+            low, high = max(low, placed[0].start - _LEEWAY), min(high, placed[-1].end + _LEEWAY)
         if high - low > _LONGEST_SEARCH:
             return
-        again = [piece for piece in self._between(tokens, low, high) if piece.word >= 0]
-        needed = max(merit(own) * 0.8 if is_astray else merit(own), 0)
+        rest = (p for other in found if other is not placed for p in other)
+        near = [piece for piece in rest if low < piece.end and piece.start < high]
+        again = [
+            piece
+            for piece in self._between(tokens, low, high)
+            if piece.word >= 0 and not any(_is_taken(piece, other, self._script) for other in near)
+        ]
+        needed = max(merit(placed) * 0.8 if is_astray else merit(placed), 0)
         if again and merit(again) > needed:
             same = (found[n] for n, (other, _) in enumerate(turns) if other.speaker == turn.speaker)
-            others = (pieces for pieces in same if pieces and pieces is not own)
+            others = (pieces for pieces in same if pieces and pieces is not placed)
             if not any(p[0].start < again[-1].end and again[0].start < p[-1].end for p in others):
                 found[number] = again

@@ -114,3 +114,11 @@ def test_between_vowels_that_are_alike_the_word_before_decides(parts, text, expe
 )
 def test_the_stress_of_what_is_no_noun_or_verb_by_turns_is_left(parts, word, phones, vowels):
     assert len({heard_as(parts, word, phones, loud, 8) for loud in vowels.split()}) == 1
+
+
+@pytest.mark.parametrize(
+    ("text", "stresses"), [("it is an import duty", "12"), ("we want to import tea", "21")]
+)
+def test_an_alignment_tells_a_noun_from_its_verb(english, voice, text, stresses):
+    found = english.align(voice.say_clearly(text), text=text, rate=RATE)
+    assert "".join(filter(str.isdigit, dict(sounds_of(found))["import"])) == stresses

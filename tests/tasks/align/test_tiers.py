@@ -6,9 +6,9 @@ from angie.formats.alignment import Alignment
 from angie.formats.writers.tiers import sounded
 from angie.graphs.automaton import phone_set
 from angie.tasks.align.forced import align
+from angie.tasks.align.pieces import Piece
 from angie.tasks.align.script import Script
 from angie.tasks.align.tiers import build_tiers
-from angie.tasks.align.windows import Piece
 from angie.text.tokens import tokens
 
 
