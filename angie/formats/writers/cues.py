@@ -98,6 +98,9 @@ def retimed(alignment: Alignment, cues: Sequence[Cue]) -> list[Cue]:
             spans[turn.details["cue"]] += [turn.start, turn.end]
             speakers[turn.details["cue"]].add(turn.details["speaker"])
     shifts = sorted((cues[n].start, min(times) - cues[n].start) for n, times in spans.items())
+    if spans:  # what follows all speech keeps its distance from the end of it
+        last = max(spans, key=lambda number: cues[number].end)
+        shifts.append((cues[last].end, max(spans[last]) - cues[last].end))
     former_starts, amounts = np.array(shifts or [(0.0, 0.0)]).T
     moved = []
     for number, cue in enumerate(cues):
