@@ -87,7 +87,7 @@ def chosen(candidates: Sequence[Path], writing: str = "") -> Path | None:
     standings: dict[Path, Standing] = {}
     for path in ordered:
         standings[path] = standing_of(path)
-        if standings[path] is Standing.USERS:
+        if standings[path] is Standing.USERS and path.suffix.lower() not in GENERAL_EXTENSIONS:
             break
     best = min(standings, key=lambda path: (standings[path], path.suffix == writing), default=None)
     if best is None or standings[best] is Standing.NO_TRANSCRIPT:
@@ -102,6 +102,8 @@ def _warn_of_doubt(standings: Mapping[Path, Standing], transcript: Path) -> None
     for path, standing in standings.items():
         if standing is Standing.LOOKALIKE and is_users:
             cause, cure = "this looks like a result of ANGIE's", "to read it, name it"
+        elif standing is Standing.USERS and path != transcript:
+            cause, cure = "this too could be the transcript", "to read it, name it"
         elif standing is Standing.UNREADABLE and not is_users and path != transcript:
             cause, cure = "this cannot be read as a transcript", "to see why, name it"
         else:

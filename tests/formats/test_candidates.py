@@ -14,7 +14,7 @@ from angie.formats.ledger import ledger_file
 pytestmark = pytest.mark.filterwarnings("error")
 SRT = "1\n00:00:00,100 --> 00:00:00,400\nyes\n"
 TIERS_OF_ONE_WORD = {name: [] for name in TIERS} | {
-    "words": [Interval("yes", 0.1, 0.4, None, {"confidence": 1, "mark": False})]
+    "words": [Interval("yes", 0.1, 0.4, None, {"confidence": 1, "mark": True})]
 }
 RESULT = Alignment(None, 0.5, TIERS_OF_ONE_WORD, [], [])
 WRITTEN = {
@@ -98,6 +98,14 @@ def test_a_backup_is_neither_a_transcript_nor_an_orphan():
     with pytest.warns(UserWarning, match="is kept as"):
         RESULT.write("a.TextGrid")
     assert taken() == "a.srt"
+
+
+def test_of_two_general_files_that_could_be_the_transcript_the_other_is_named():
+    Path("a.srt").unlink()
+    Path("a.csv").write_text("start,end,text\n0.0,0.4,door slams\n")
+    Path("a.json").write_text('{"segments": [{"start": 0, "end": 0.4, "text": "hello there"}]}')
+    with pytest.warns(UserWarning, match=r"a\.csv: this too could be the transcript, so a\.json"):
+        assert taken() == "a.json"
 
 
 def test_stray_files_of_general_kinds_fail_no_folder():
