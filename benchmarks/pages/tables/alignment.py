@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from pages.registry import Figures, Records, Rows, one, table
 from pages.tables.shared import MODELS, SPEECH
 
@@ -12,6 +14,13 @@ _CONDITIONS = {
     "Telephone": {"band": "telephone", "speakers": "all"},
 }
 _VARIANTS = {"flaps": "Flaps", "unreleased": "Unreleased stops", "deletions": "Deletions"}
+_ADDED = {
+    "talker": "Another talker",
+    "music": "Music",
+    "unsaid": "Unsaid words",
+    "several": "Several",
+    "delay": "Only a delay",
+}
 _DOUBTS = {
     "right_refused": "Right transcripts refused",
     "wrong_refused": "Other transcripts refused",
@@ -82,3 +91,47 @@ def conversation(records: Records) -> Rows:
     (own,) = records
     yield "Words in **made-up** conversations", "Right in mono, %", "Right in stereo, %"
     yield own["words"], own["mono"], own["stereo"]
+
+
+@table("intrusions", "intrusions_large")
+def intrusions(default: Records, large: Records) -> Rows:
+    shares = "Words right, %", "In the worst trial", "Words wrong, %", "In the worst trial"
+    yield "Default, `large`", "Added", "Trials", "Passed", *shares, "Intrusions; as one span"
+    for speech, title in {"read": "Read speech", "calls": "Telephone calls"}.items():
+        for kind, added in _ADDED.items():
+            both = [one(records, speech=speech, kind=kind) for records in (default, large)]
+            keys = ("passed", "right", "least_right", "wrong", "most_wrong")
+            spans = "{}; {}, {}".format(both[0]["intrusions"], *(r["one_span"] for r in both))
+            yield (
+                title if kind == "talker" else None,
+                added,
+                both[0]["trials"],
+                *(tuple(record[key] for record in both) for key in keys),
+                spans if both[0]["intrusions"] else None,
+            )
+
+
+def _shares(records: Sequence[Figures], key: str, total: str) -> tuple[float, ...]:
+    return tuple(round(100 * record[key] / record[total], 1) for record in records)
+
+
+@table("hard_words", "hard_words_large")
+def lone_words(default: Records, large: Records) -> Rows:
+    yield "%: default, `large`", "Clips", "Right word refused", "Wrong word refused"
+    for condition, title in {"as they are": "As they are", "trimmed": "Trimmed, 8 kHz"}.items():
+        both = [one(records, condition=condition) for records in (default, large)]
+        refused = (_shares(both, key, "clips") for key in ("right_refused", "wrong_refused"))
+        yield title, both[0]["clips"], *refused
+
+
+@table("hard_words", "hard_words_large")
+def overlap(default: Records, large: Records) -> Rows:
+    shares = "Without an interval, %", "In their place, %", "Elsewhere, and not flagged, %"
+    yield "Default, `large`", "Transcripts", "Refused", "Words", *shares
+    for condition, title in {"every turn": "Every turn", "one turn": "One turn alone"}.items():
+        both = [one(records, condition=condition) for records in (default, large)]
+        yield (
+            title,
+            *(tuple(record[key] for record in both) for key in ("files", "refused", "words")),
+            *(_shares(both, key, "words") for key in ("without_interval", "near", "far_and_sure")),
+        )
