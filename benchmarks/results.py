@@ -20,7 +20,7 @@ from pages.runs import Benchmark, Run
 from pages.tables import TABLES
 
 from angie.errors import AngieError
-from angie.formats.stored import write_text
+from angie.formats.stored import atomic
 from angie.formats.text import read_text
 
 PAGES = [Path(__file__).parents[1] / "docs" / name for name in ("results.md", "claims.md")]
@@ -62,7 +62,9 @@ def write_tables(pages: Iterable[Path]) -> list[str]:
         return text
 
     for page in pages:
-        write_text(page, rewritten(read_text(page), text_of))
+        text = rewritten(read_text(page), text_of)
+        with atomic(page, is_disposable=True) as partial:  # its prose is in the new text
+            partial.write_text(text, encoding="utf-8")
     print(f"Written: {', '.join(written) or 'no table'}")
     return faulty
 

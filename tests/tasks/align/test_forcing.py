@@ -68,7 +68,7 @@ def test_one_timed_turn_of_a_long_recording_is_doubted_but_not_refused(english, 
 
 def test_a_lone_word_is_refused_only_if_it_is_nothing_like_the_sound(english, voice, speech):
     samples = voice.say_clearly("sheep")
-    (word,) = english.align(samples, text="keep", rate=RATE).tiers["words"]
+    (word,) = english.align(samples, text="ship", rate=RATE).tiers["words"]
     assert word.details["confidence"] < 0.5
     for sound in (samples, np.concatenate(speech)):
         with pytest.raises(angie.AngieError, match="mismatch"):
