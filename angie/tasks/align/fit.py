@@ -16,6 +16,7 @@ _LONGEST_WORD = 3.0  # seconds
 # Timed turns are an *excerpt* if they last less than so many seconds, and this share of the whole.
 _LONGEST_EXCERPT, _EXCERPT_SHARE = 20.0, 1 / 3
 _MUCH_OVERLAP = 0.15  # of the turns' time
+_HEARD_IN_OVERLAP = 0.1  # of the text
 _PASSAGE_WORDS, _PASSAGE_SKIP = 20, 3  # the fewest in a passage, and the longest step in its text
 
 
@@ -66,8 +67,12 @@ def mismatch_of(doubt: Doubt, script: Script, pieces: Sequence[Piece]) -> str | 
 
 
 def _times(written: Transcript) -> Array:
-    """(turns, 2) in order of their starts; empty unless every turn has both."""
-    times = [(turn.start, turn.end) for turn, _ in written.turns]
+    """(turns, 2) of those with words, in order of their starts; empty unless each has both."""
+    times = [
+        (turn.start, turn.end)
+        for turn, tokens in written.turns
+        if any(written.tokens[token].readings for token in tokens)
+    ]
     return np.reshape([] if any(None in span for span in times) else sorted(times), (-1, 2))
 
 
@@ -77,11 +82,13 @@ def is_excerpt(written: Transcript, duration: float) -> bool:
     return 0 < timed < min(_LONGEST_EXCERPT, _EXCERPT_SHARE * duration)
 
 
-def is_overlapping(written: Transcript) -> bool:
-    """Under another voice, right words fit as badly as wrong ones."""
+def is_overlapping(written: Transcript, fit: Fit) -> bool:
+    """Under another voice, right words fit as badly as wrong ones. But some are heard."""
+    if not written.are_exact or fit.text_share < _HEARD_IN_OVERLAP:
+        return False
     starts, ends = _times(written).T
     shared = np.minimum(np.maximum.accumulate(ends)[:-1], ends[1:]) - starts[1:]
-    return written.are_exact and shared.clip(0).sum() > _MUCH_OVERLAP * (ends - starts).sum()
+    return bool(shared.clip(0).sum() > _MUCH_OVERLAP * (ends - starts).sum())
 
 
 def is_lone_word(script: Script, pieces: Sequence[Piece]) -> bool:

@@ -12,6 +12,7 @@ import numpy as np
 from angie.acoustic.features import FRAME
 from angie.compute.arrays import Array
 from angie.errors import AngieError
+from angie.graphs.transcript import Reading
 from angie.model.parts import Parts
 from angie.tasks.align.anchors import Stretch
 from angie.tasks.align.doubt import DOUBTFUL, doubt_of
@@ -39,6 +40,7 @@ class Forcer:
         self._hearing = Hearing(parts.acoustics, samples)
         self._whole = Stretch(tokens.start, tokens.stop, start, end)
         self._words: list[Piece] = []
+        self._asides: set[int] = set()  # the bracketed tokens that were said
         self._other = np.zeros((0, 2), int)  # the frames of other speech
 
     def _token(self, piece: Piece) -> int:
@@ -48,9 +50,14 @@ class Forcer:
         """Of the words, those of these tokens."""
         return slice(*(bisect.bisect_left(self._words, t, key=self._token) for t in (first, stop)))
 
+    def _readings(self, token: int) -> list[Reading]:
+        if token in self._asides:
+            return [self._script.aside(token)]
+        return self._script.readings(token) if self._script.tokens[token].readings else []
+
     def _said(self, stretch: Stretch) -> list[int]:
         tokens = range(stretch.first, stretch.stop)
-        return [token for token in tokens if self._script.tokens[token].readings]
+        return [t for t in tokens if self._script.tokens[t].readings or t in self._asides]
 
     def _around(self, token: int, neighbours: int) -> Stretch:
         """The gap in which a token was lost, with so many found tokens on each side."""
@@ -68,7 +75,15 @@ class Forcer:
         return Stretch(first, whole.stop, start, whole.end)
 
     def _windows(self, stretch: Stretch) -> Iterator[Stretch]:
-        """A long gap is shared out evenly, from the side on which words were found."""
+        """In a long gap, its speech is shared out evenly, from the side where words were found."""
+        speech = self._other.clip(stretch.start, stretch.end)
+        speech = speech[speech[:, 0] < speech[:, 1]]
+        if stretch.frames > LONGEST_WHOLE and len(speech):
+            margin = _USUAL_FRAMES * stretch.tokens
+            stretch = stretch._replace(
+                start=max(int(speech.min()) - margin, stretch.start),
+                end=min(int(speech.max()) + margin, stretch.end),
+            )
         if stretch.frames <= LONGEST_WHOLE and stretch.tokens <= MOST_TOKENS:
             yield stretch
             return
@@ -88,7 +103,8 @@ class Forcer:
             nearby = max(start - _NEARBY, self._whole.start), min(end + _NEARBY, self._whole.end)
             graph = self._hearing.graph([(start, end)], [nearby])
             window = Window(self._parts, doubt_of(self._parts), self._script, graph)
-            pieces = list(Excerpt([(start, end)]).placed(window.force(range(first, stop))))
+            tokens = {token: self._readings(token) for token in range(first, stop)}
+            pieces = Excerpt([(start, end)]).placed(window.force(tokens))
             words += [piece for piece in pieces if piece.word >= 0]
         return words if {*map(self._token, words)}.issuperset(self._said(stretch)) else None
 
@@ -96,7 +112,7 @@ class Forcer:
         """Equal shares of the gap. Neighbours give up their time until each word has a frame."""
         for neighbours in itertools.count():
             stretch = self._around(token, neighbours)
-            words = [word for t in self._said(stretch) for word, _ in self._script.readings(t)[0]]
+            words = [word for t in self._said(stretch) for word, _ in self._readings(t)[0]]
             if stretch.frames >= len(words):
                 break
             if stretch == self._whole:
@@ -126,6 +142,8 @@ class Forcer:
         phones gets an interval without any.
         """
         self._words, self._other = list(words), other
+        said = (self._script.words[word.word] for word in words)
+        self._asides = {w.token for w in said if w.entries and self._script.tokens[w.token].aside}
         found, done = {*map(self._token, words)}, self._whole.first
         for token in self._said(self._whole):
             if token < done or token in found:

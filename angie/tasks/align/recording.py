@@ -19,10 +19,10 @@ from angie.formats.transcripts import Source, Transcript
 from angie.model.parts import Parts
 from angie.tasks.align.doubt import doubt_of
 from angie.tasks.align.fit import (
+    fit_of,
     is_excerpt,
     is_lone_word,
     is_overlapping,
-    mismatch_of,
     one_word_fits,
 )
 from angie.tasks.align.lost_words import with_lost_words
@@ -125,12 +125,13 @@ class Aligner:
     ) -> ByChannel:
         """Refuses a mismatch. Words that are known to have been said are forced in."""
         doubt = doubt_of(self._parts)
-        cause = mismatch_of(doubt, script, _every_piece(by_channel))
+        fit = fit_of(doubt, script, _every_piece(by_channel))
+        cause = doubt.mismatch(fit)
         if not cause and not written.are_exact:
             return by_channel
         if not cause:
             return self._with_lost_words(script, written, by_channel)
-        if is_excerpt(written, self._duration) or is_overlapping(written):
+        if is_excerpt(written, self._duration) or is_overlapping(written, fit):
             warnings.warn(f"{name or 'the recording'}: {cause}", stacklevel=2)
             return self._with_lost_words(script, written, by_channel)
         if is_lone_word(script, _every_piece(by_channel)):

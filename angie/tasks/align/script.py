@@ -106,3 +106,8 @@ class Script:
     def aside(self, token: int) -> Reading:
         """What may have been said in a mark's place."""
         return self._reading(self._asides.get(token, ()))
+
+    def is_whole(self, words: list[int]) -> bool:
+        """Whether these are all the words of one way to say their token."""
+        token = self.words[words[0]].token
+        return words in self._readings[token] or words == self._asides.get(token)

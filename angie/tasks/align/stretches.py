@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import bisect
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from angie.acoustic.features import FRAME
@@ -90,6 +90,9 @@ class _StretchAligner:
         return self._hearing.phones(self._whole.start, self._whole.end, _WINDOW)
 
     def _place(self, piece: Piece) -> int:
+        """-1 for other speech."""
+        if piece.word < 0:
+            return -1
         return bisect.bisect_left(self._tokens, self._script.words[piece.word].token)
 
     def align(self) -> list[Piece]:
@@ -105,7 +108,16 @@ class _StretchAligner:
         if at_once is not None and not anchors:
             return at_once
         start, end = whole.edges()
-        return list(self._between([start, *anchors, end]))
+        return list(self._whole_tokens(self._between([start, *anchors, end])))
+
+    def _whole_tokens(self, pieces: Iterable[Piece]) -> Iterator[Piece]:
+        """A cut or a hole may take one of a number's words. The others then count as lost too."""
+        for place, group in itertools.groupby(pieces, self._place):
+            words = list(group)
+            if place < 0 or self._script.is_whole([word.word for word in words]):
+                yield from words
+            else:
+                yield without_phones(-1, words[0].start_frame, words[-1].end_frame)
 
     def _with_more(
         self, stretch: Stretch, anchors: list[Stretch], heard: FreePhones | None = None
@@ -143,17 +155,15 @@ class _StretchAligner:
             else:
                 here = self._cut(pieces, anchors[length - 2], anchors[1])
                 yield from self._before(here, pieces)
-                done = sum(
-                    a.first < here.first or a.start < here.start for a in anchors[1 : length - 1]
-                )
+                inner = anchors[1 : length - 1]
+                done = sum(a == here or a.first < here.first or a.start < here.start for a in inner)
                 passed += anchors[1 : done + 1]
                 anchors = [here, *anchors[done + 1 :]]
 
     def _before(self, cut: Stretch, pieces: Sequence[Piece]) -> Iterator[Piece]:
         """A word that the next window will look for again counts as other speech."""
         for piece in pieces:
-            is_settled = piece.word < 0 or self._place(piece) < cut.first
-            if is_settled and piece.end_frame <= cut.start:
+            if self._place(piece) < cut.first and piece.end_frame <= cut.start:
                 yield piece
             elif piece.start_frame < cut.start:
                 yield without_phones(-1, piece.start_frame, min(piece.end_frame, cut.start))

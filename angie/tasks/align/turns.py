@@ -150,8 +150,8 @@ class TurnAligner:
             low, high = max(low, placed[0].start - _LEEWAY), min(high, placed[-1].end + _LEEWAY)
         if high - low > _LONGEST_SEARCH:
             return
-        rest = (p for other in found if other is not placed for p in other)
-        near = [piece for piece in rest if low < piece.end and piece.start < high]
+        rest = (other for other in found if other and other is not placed)
+        near = [p for other in rest if low < other[-1].end and other[0].start < high for p in other]
         again = [
             piece
             for piece in self._between(tokens, low, high)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import itertools
-from collections.abc import Container, Iterable, Iterator, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from angie.acoustic.graph import SegmentGraph
 from angie.compute.arrays import Array
 from angie.graphs.automaton import Automaton, column_phones, phone_set
 from angie.graphs.tolerant import OTHER, TolerantGraph, with_other
+from angie.graphs.transcript import Reading
 from angie.model.parts import Parts
 from angie.search.beam import Weights, force
 from angie.search.future import future_scores
@@ -48,9 +49,8 @@ class Window:
         self._phones = phone_set(self._grammar.columns)
         self._phone_of = column_phones(self._grammar.columns)
 
-    def _transcript(
-        self, tokens: Sequence[int], skip: float | None, said: Container[int] = ()
-    ) -> TolerantGraph:
+    def _transcript(self, tokens: Sequence[int], said: Container[int]) -> TolerantGraph:
+        skip = min(_SKIP_ONE, _SKIP_ALL / max(len(tokens), 1))
         script, transcript = self._script, TolerantGraph(self._grammar, self._phones, skip)
         for token in tokens:
             if script.tokens[token].readings:
@@ -72,7 +72,7 @@ class Window:
 
     def align(self, tokens: Sequence[int], said: Container[int] = ()) -> list[Piece]:
         """Any speech may be passed over, and any of the tokens; those `said` less readily."""
-        transcript = self._transcript(tokens, min(_SKIP_ONE, _SKIP_ALL / max(len(tokens), 1)), said)
+        transcript = self._transcript(tokens, said)
         net, beam = transcript.build(), _WIDE_BEAM if self._foreign else _BEAM
         pieces = self._search(transcript, net, beam)
         assert pieces is not None, "other speech fits any audio"
@@ -85,11 +85,18 @@ class Window:
             pieces = max(pieces, lenient or pieces, key=merit)
         return list(_without_unsaid(pieces, self._script))
 
-    def force(self, tokens: Sequence[int]) -> list[Piece]:
-        """No word is passed over. Nothing is found if the window is too short for their phones."""
-        transcript = self._transcript(tokens, None)
-        pieces = self._search(transcript, transcript.build(), _WIDE_BEAM, _LENIENCY)
-        return list(_without_unsaid(pieces or [], self._script))
+    def force(self, tokens: Mapping[int, Sequence[Reading]]) -> list[Piece]:
+        """Each token is said in one of its readings; one without any is a mark.
+
+        Nothing is found if the window is too short for their phones.
+        """
+        transcript = TolerantGraph(self._grammar, self._phones, None)
+        for token, readings in tokens.items():
+            if readings:
+                transcript.add(readings)
+            else:
+                transcript.add_mark(self._script.mark(token))
+        return self._search(transcript, transcript.build(), _WIDE_BEAM, _LENIENCY) or []
 
     def _shortfalls(self, rows: Array) -> Array:
         """How far each row's phone scores below the best phones of all. A deletion has 0."""

@@ -117,6 +117,52 @@ def test_all_words_leaves_far_words_alone(english, speech):
     assert usual.tiers["words"][-7:] == forced.tiers["words"][-7:]
 
 
+def test_a_lost_turn_takes_its_time_from_the_turns_beside_it(english, speech):
+    first, last = LINES[1].split(" little ")
+    text = f"Ann: {first} little\nBo: {f'{UNSAID} ' * 8}\nAnn: {last}\nBo: {UNSAID}\n"
+    found = english.align(speech[1], text=text, rate=RATE, all_words=True)
+    assert len(found.tiers["words"]) == 54
+    assert_in_order(found.tiers["words"], found.duration)
+
+
+@pytest.mark.parametrize("is_stereo", [False, True])
+def test_a_speakers_lost_word_follows_their_own_last_turn(english, speech, voice, is_stereo):
+    cut, answer = len(speech[0]), voice.say_clearly("exactly")
+    sides = np.zeros((cut + len(answer) + len(speech[1]) + len(speech[2]), 2))
+    sides[:, 0] = np.concatenate([speech[0], 0 * answer, speech[2], speech[1]])
+    sides[cut : cut + len(answer), 1] = answer
+    samples = sides if is_stereo else sides.sum(axis=1)
+    text = f"Ann: {LINES[0]} {LINES[2]}\nBo: exactly\nAnn: xylophones {LINES[1]}\n"
+    found = english.align(samples, text=text, rate=RATE, all_words=True)
+    words = [word for word in found.tiers["words"] if word.details["speaker"] == "Ann"]
+    assert_in_order(words, found.duration)
+
+
+@pytest.mark.parametrize("times", [1, 30])
+def test_bracketed_words_that_were_said_stay_when_their_neighbours_are_forced(
+    english, speech, times
+):
+    text = LINES[1].replace("sister", "[sister] " + "purple monkey " * times)
+    found = english.align(speech[1], text=text, rate=RATE, all_words=True)
+    assert labels(found).split() == text.replace("[sister]", "sister").split()
+
+
+def test_a_word_is_forced_into_a_long_recordings_only_speech(english, speech):
+    samples = np.pad(speech[1], (5 * RATE, 55 * RATE))
+    samples += np.random.default_rng(0).normal(0, 1e-4, len(samples))
+    (word,) = english.align(samples, text="marmalade", rate=RATE, all_words=True).tiers["words"]
+    assert 4 < word.start < 9
+
+
+def test_overlap_does_not_excuse_another_recordings_text(english, speech):
+    end = len(speech[0]) / RATE
+    for second in ("[noise]", UNSAID):
+        with pytest.raises(angie.AngieError, match="mismatch"):
+            english.align(
+                speech[0], text=table(("A", 0, end, LINES[2]), ("B", 0, end, second)), rate=RATE
+            )
+
+
 def test_the_command_takes_all_words_with_a_report(speech, tmp_path):
     soundfile.write(tmp_path / "a.wav", speech[0], RATE)
     (tmp_path / "a.txt").write_text(f"{LINES[2]} zorblat " * 20)

@@ -240,7 +240,7 @@ def test_a_textgrids_speakers_and_intervals_are_kept(english, speech, tmp_path):
         assert [own.details["speaker"] for own in found.utterances] == list(tiers)
         assert found.tiers["words"][10].start > first
     result = command("align", tmp_path, "-o", tmp_path / "out", "--format", "mfa")
-    assert (result.exit_code, '"Ann - phones" is not read' in result.stderr) == (0, True)
+    assert (result.exit_code, 'transcript: "Ann - phones"' in result.stderr) == (0, True)
     written = textgrid.openTextgrid(str(tmp_path / "out/a.TextGrid"), includeEmptyIntervals=False)
     assert [own.label for own in written.getTier('Bo "B" - words').entries] == LINES[1].split()
     assert command("align", tmp_path, "-o", tmp_path / "out").exit_code == 0

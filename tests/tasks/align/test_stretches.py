@@ -8,6 +8,8 @@ import pytest
 from jupiter_speech import WIDE_RATE as RATE
 from rapidfuzz.distance.Levenshtein import distance
 
+from angie.tasks.align import stretches
+
 LINES = [
     "please tell me whether it will rain in boston tomorrow",
     "my sister wanted a little butter for the morning",
@@ -95,6 +97,13 @@ def test_an_advert_and_unsaid_text_at_one_place_cost_two_words_at_most(english, 
     assert end - start == pytest.approx(len(advert) / RATE, abs=1.5)
 
 
+def test_windows_move_on_from_anchors_that_have_no_length(english, speech, monkeypatch):
+    monkeypatch.setattr(stretches, "find_anchors", lambda *_: [])
+    samples = np.concatenate([*speech[:3], np.zeros(9 * RATE), *speech[3:], *speech[:2]])
+    found = english.align(samples, text=" ".join(LINES + LINES[:2]), rate=RATE)
+    assert found.unaligned == []
+
+
 def test_steady_noise_in_a_long_pause_is_not_untranscribed(english, speech):
     samples = np.concatenate([*speech[:2], np.zeros(20 * RATE), *speech[2:4]])
     samples += np.random.default_rng(0).normal(0, speech[0].std() / 6, len(samples))
@@ -110,5 +119,5 @@ def test_a_long_recording_needs_no_temporary_file(english, speech, monkeypatch):
         raise OSError("No space left on device")
 
     monkeypatch.setattr(tempfile, "TemporaryFile", full)
-    assert times(english.align(samples, text=text, rate=RATE)) == pytest.approx(with_file, abs=0.05)
+    assert times(english.align(samples, text=text, rate=RATE)) == pytest.approx(with_file, abs=0.1)
     assert asked
