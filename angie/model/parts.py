@@ -238,7 +238,7 @@ class Parts:
         """Yield a whole copy of the model to change; it then becomes `folder`."""
         with atomic(folder) as partial:
             for path in self.folder.rglob("*"):
-                if path.is_file() and not path.name.startswith("."):
+                if path.is_file() and not path.name.startswith(".") and path.name != MANIFEST:
                     copy = partial / path.relative_to(self.folder)
                     copy.parent.mkdir(parents=True, exist_ok=True)
                     shutil.copyfile(path, copy)

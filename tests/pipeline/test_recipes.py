@@ -185,6 +185,7 @@ def test_the_gaussian_model_aligns_and_recognises(tiny):
     assert distance(utterance.words, heard) < len(heard) / 2
 
 
+@pytest.mark.slow
 def test_the_bundled_network_adapts_to_a_users_corpus_and_decodes(tiny, tmp_path):
     pytest.importorskip("torch", reason="the extra `neural` is not installed")
     settings = [
@@ -280,6 +281,7 @@ def test_letter_models_train_on_a_users_dictionary(parts, tmp_path):
     assert result.stdout == "blim\tB L IH M\n"
 
 
+@pytest.mark.slow
 def test_each_lexicon_recognises_a_closed_task_in_two_passes(tiny):
     settings = ["lexicon=multiple", "other_lexicons=[phonemic, angie]", "closed_vocabulary=80"]
     paths = [

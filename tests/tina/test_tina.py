@@ -2,7 +2,8 @@ import json
 import math
 import re
 import shutil
-import tracemalloc
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -152,22 +153,31 @@ def test_validate_names_each_fault(tmp_path, rules, message):
     assert message in result.stderr
 
 
+# Prints where the parse ends, and by how much the process grew. Tracing allocations is far slower.
+LONG_PARSE = """
+import sys, angie
+from angie.tasks.understand.meaning import full_parse
+domain = angie.load_domain(sys.argv[1])
+def kilobytes(name):
+    return int(open("/proc/self/status").read().split(name)[1].split()[0])
+before = kilobytes("VmRSS:")
+print(full_parse(domain, "x " * 500).trees[0].end, kilobytes("VmHWM:") - before)
+"""
+
+
 @pytest.mark.long
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads the peak memory from /proc")
 def test_a_very_ambiguous_grammar_parses_500_words_in_little_memory(tmp_path):
     layers = "\n".join(
         f"A{n} -> A{n + 1} [A{n}] | B{n + 1}+\nB{n} -> A{n + 1} | B{n + 1} [x]" for n in range(12)
     )
-    own = angie.load_domain(
-        domain(tmp_path, f"SENTENCE -> (A0 | B0)+\n{layers}\nA12 -> x\nB12 -> x")
-    )
-    tracemalloc.start()
-    outcome = full_parse(own, "x " * 500)
-    peak = tracemalloc.get_traced_memory()[1]
-    tracemalloc.stop()
-    assert outcome.trees[0].end == 500
-    assert peak < 100e6
+    folder = domain(tmp_path, f"SENTENCE -> (A0 | B0)+\n{layers}\nA12 -> x\nB12 -> x")
+    printed = subprocess.check_output([sys.executable, "-c", LONG_PARSE, folder], text=True)
+    end, kilobytes = map(int, printed.split())
+    assert end == 500
+    assert kilobytes < 100_000
     with pytest.raises(angie.AngieError, match="1000 words"):
-        understand([own], "x " * 1001)
+        understand([angie.load_domain(folder)], "x " * 1001)
 
 
 def test_the_guides_domain_works(tmp_path, english):
