@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from angie.tasks.pronounce.p2g import Spelling
     from angie.tasks.recognize.recogniser import Recognition
     from angie.tasks.spot.spotter import Detection
+    from angie.tasks.transcribe.transcription import Transcription
     from angie.tasks.understand.domains import Domain, load_domain
     from angie.tasks.understand.meaning import Meaning
 
@@ -39,6 +40,7 @@ __all__ = [
     "Recognition",
     "Spelling",
     "Stream",
+    "Transcription",
     "Tree",
     "load",
     "load_domain",
@@ -60,6 +62,7 @@ _HOMES = {
     "load": "tasks.model",
     "Pronunciation": "tasks.pronounce.g2p",
     "Spelling": "tasks.pronounce.p2g",
+    "Transcription": "tasks.transcribe.transcription",
     "Tree": "sublexical.trees",
 }
 

@@ -44,7 +44,7 @@ System = Callable[[Sequence[Path]], Run]
 
 
 @cache
-def _normaliser() -> Callable[[str], str]:
+def normaliser() -> Callable[[str], str]:
     from transformers import WhisperTokenizer
 
     return WhisperTokenizer.from_pretrained("openai/whisper-tiny").normalize
@@ -60,7 +60,7 @@ def paths_of(sets: Sets) -> list[Path]:
 
 def word_errors(done: Run, sets: Sets) -> dict[str, dict[str, Any]]:
     texts = {audio: record["text"] for audio, record in done.records().items()}
-    normal = _normaliser()
+    normal = normaliser()
     return {
         name: error_rate((normal(u.text).split(), normal(texts[str(u.audio)]).split()) for u in own)
         for name, own in sets.items()

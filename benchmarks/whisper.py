@@ -1,15 +1,18 @@
 """Whisper as a command, so that it can be timed as ANGIE is. It imports nothing of ANGIE's.
 
-python benchmarks/whisper.py NAME [AUDIO...]
+python benchmarks/whisper.py NAME [--beam N] [--guarded] [AUDIO...]
 
-It runs as faster-whisper and WhisperX do: by CTranslate2, in 8 bits, here with a greedy search.
+It runs as faster-whisper and WhisperX do: by CTranslate2, in 8 bits. They have a beam of 5.
+With --guarded it also has two aids that `angie transcribe` gives it: the audio is brought to one
+level, and a phrase that the decoder repeats to the end of its text is kept only once.
 The first call converts the model. One JSON object a recording is printed.
 """
 
 from __future__ import annotations
 
+import argparse
 import json
-import sys
+import re
 from pathlib import Path
 
 import ctranslate2
@@ -43,20 +46,55 @@ def spectrogram(samples: np.ndarray, filters: np.ndarray) -> np.ndarray:
     return np.ascontiguousarray((np.maximum(levels, levels.max() - 8).T[None] + 4) / 4, np.float32)
 
 
+def levelled(samples: np.ndarray) -> np.ndarray:
+    blocks = np.pad(samples, (0, -len(samples) % 320)).reshape(-1, 320)
+    loudness = np.sqrt((blocks**2).mean(axis=1))
+    return samples * np.float32(0.1 / max(np.percentile(loudness, 97), loudness.max() / 10, 1e-9))
+
+
+def without_loop(text: str) -> str:
+    """A loop has four repeats or more, and 24 characters."""
+    for loop in re.finditer(r"(.{2,80}?)\1{3,}", text):
+        if len(loop[0]) >= 24 and len(text) - loop.end() <= len(loop[1]):
+            return text[: loop.start()] + loop[1]
+    return text
+
+
+class Recogniser:
+    def __init__(self, name: str, beam: int) -> None:
+        folder, self._beam = converted(name), beam
+        self.model = ctranslate2.models.Whisper(str(folder), compute_type="int8", intra_threads=1)
+        self._tokenizer = tokenizers.Tokenizer.from_file(str(folder / "tokenizer.json"))
+        self._filters = np.load(folder / "filters.npy")
+
+    def features(self, piece: np.ndarray) -> ctranslate2.StorageView:
+        return ctranslate2.StorageView.from_array(spectrogram(piece, self._filters))
+
+    def text(self, features: ctranslate2.StorageView, seconds: float) -> str:
+        """From the features of up to 30 s, or from what the encoder made of them."""
+        # A limit by the length of the audio keeps a repeating decoder from running on.
+        longest = 2 * (20 + int(6 * seconds))
+        (found,) = self.model.generate(
+            features, [_PROMPT], beam_size=self._beam, max_length=longest
+        )
+        return str(self._tokenizer.decode(found.sequences_ids[0]))
+
+
 def main() -> None:
-    folder = converted(sys.argv[1])
-    model = ctranslate2.models.Whisper(str(folder), compute_type="int8", intra_threads=1)
-    tokenizer = tokenizers.Tokenizer.from_file(str(folder / "tokenizer.json"))
-    filters = np.load(folder / "filters.npy")
-    for name in sys.argv[2:]:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("name")
+    parser.add_argument("audio", nargs="*")
+    parser.add_argument("--beam", type=int, default=1)
+    parser.add_argument("--guarded", action="store_true")
+    arguments = parser.parse_intermixed_args()
+    recogniser = Recogniser(arguments.name, arguments.beam)
+    for name in arguments.audio:
         samples, text = soundfile.read(name, dtype="float32")[0], ""
         for start in range(0, len(samples), _SAMPLES):
             piece = samples[start : start + _SAMPLES]
-            features = ctranslate2.StorageView.from_array(spectrogram(piece, filters))
-            # A limit by the length of the audio keeps a repeating decoder from running on.
-            longest = 2 * (20 + 6 * len(piece) // 16000)
-            (found,) = model.generate(features, [_PROMPT], beam_size=1, max_length=longest)
-            text += tokenizer.decode(found.sequences_ids[0])
+            features = recogniser.features(levelled(piece) if arguments.guarded else piece)
+            heard = recogniser.text(features, len(piece) / 16000)
+            text += without_loop(heard) if arguments.guarded else heard
         print(json.dumps({"audio": name, "text": text}), flush=True)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -48,15 +48,13 @@ class Acoustics:
         self.kind = scorer.kind
         self.features = features
         self._threshold = landmark_threshold
-        self._whisper = (
-            load_encoder(scorer.encoder) if isinstance(scorer, PretrainedModel) else None
-        )
+        self.whisper = load_encoder(scorer.encoder) if isinstance(scorer, PretrainedModel) else None
 
     def hear(self, samples: Array) -> Heard:
         energies = log_mel(samples, self.features)
-        if self._whisper is None or not isinstance(self.scorer, PretrainedModel):
+        if self.whisper is None or not isinstance(self.scorer, PretrainedModel):
             return Heard(energies)
-        return Heard(energies, self.scorer.codes(self._whisper(samples, self.features.sample_rate)))
+        return Heard(energies, self.scorer.codes(self.whisper(samples, self.features.sample_rate)))
 
     def score(self, samples: Array, use: Use = TIMING) -> SegmentGraph:
         return self.score_heard(self.hear(samples), use)
@@ -78,8 +76,14 @@ class Acoustics:
             return None
         return self.scorer.hidden(normalise(heard.energies), heard.codes)
 
-    def score_hidden(self, hidden: Array, energies: Array) -> SegmentGraph:
-        """As `score_heard` for timing, from any stretch of what `hidden` gave."""
+    def score_hidden(self, hidden: Array, energies: Array, use: Use = TIMING) -> SegmentGraph:
+        """As `score_heard`, from any stretch of what `hidden` gave."""
         assert isinstance(self.scorer, NeuralModel)
         landmarks = self.scorer.landmarks(energies)
-        return self.scorer.outputs.graph(hidden, landmarks, self.scorer.mixes[TIMING])
+        return self.scorer.outputs.graph(hidden, landmarks, self.scorer.mixes[use])
+
+    def graphs(self, heard: Heard, uses: Sequence[Use]) -> list[SegmentGraph]:
+        """As `score_heard` for each use, with one run of a network."""
+        if (hidden := self.hidden(heard)) is None:
+            return [self.score_heard(heard)] * len(uses)
+        return [self.score_hidden(hidden, heard.energies, use) for use in uses]

@@ -1,15 +1,18 @@
 """Runs the first layers of Whisper's encoder (Radford et al. 2022), with onnxruntime.
 
-Whisper pads all audio to 30 s. Here it gets half a second of silence and no more, which the head
-that reads it has learnt to expect.
+Whisper pads all audio to 30 s, and its decoder runs on without that. For a head it gets half a
+second of silence and no more, which the head has learnt to expect.
 """
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 import os
+import tempfile
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -24,6 +27,7 @@ ROW = 320  # samples to a row of the encoder's output: 20 ms
 FILTERS = 80
 _HOP, _WINDOW = 160, 400
 SILENCE = 25  # rows
+WINDOW_ROWS = 1500  # the 30 s that Whisper was trained on
 # Attention costs the square of the length, so longer audio goes in pieces that overlap.
 _LONGEST_PIECE, _OVERLAP = 600, 40  # rows
 
@@ -62,6 +66,12 @@ def at_usual_level(samples: Array) -> Array:
     return np.asarray(samples * (0.1 / usual), np.float32)
 
 
+def _in_whole_rows(samples: Array, rate: int) -> Array:
+    samples = resample(samples, rate, RATE)
+    rows = max(math.ceil(len(samples) / ROW), 1)
+    return at_usual_level(np.pad(samples, (0, rows * ROW - len(samples))))
+
+
 def session_of(graph: bytes) -> Any:
     """One that `whisper_graph` made, ready to run. It can serve several threads."""
     # Unless told not to before it is imported, onnxruntime reports its use over the network.
@@ -72,8 +82,13 @@ def session_of(graph: bytes) -> Any:
     options = onnxruntime.SessionOptions()
     options.intra_op_num_threads = 1
     options.enable_mem_pattern = False  # it would keep a plan for every length of audio
+    options.enable_cpu_mem_arena = False  # each session would keep the most that it ever took
     if not vnni.LANES:  # on such an x86 processor the quickest products of bytes can overflow
         options.add_session_config_entry("session.x64quantprecision", "1")
+    # A session keeps the bytes that it is given, which would double its memory, but not a file's.
+    with contextlib.suppress(OSError), tempfile.TemporaryDirectory(prefix="angie-") as folder:
+        (path := Path(folder, "graph.onnx")).write_bytes(graph)
+        return onnxruntime.InferenceSession(str(path), options, ["CPUExecutionProvider"])
     return onnxruntime.InferenceSession(graph, options, ["CPUExecutionProvider"])
 
 
@@ -83,14 +98,21 @@ class Whisper:
 
     def __call__(self, samples: Array, rate: int) -> Array:
         """(rows, size) the chosen layers side by side, each standardised in each row."""
-        samples = resample(samples, rate, RATE)
-        rows = max(math.ceil(len(samples) / ROW), 1)
-        samples = at_usual_level(np.pad(samples, (0, rows * ROW - len(samples))))
+        samples = _in_whole_rows(samples, rate)
+        rows = len(samples) // ROW
         cuts = np.linspace(0, rows, math.ceil(rows / _LONGEST_PIECE) + 1).astype(int)
         pieces = []
         for start, end in itertools.pairwise(cuts.tolist()):
             first = max(start - _OVERLAP, 0)
             piece = np.pad(samples[first * ROW : (end + _OVERLAP) * ROW], (0, SILENCE * ROW))
-            (encoded,) = self._session.run(None, {"spectrogram": spectrogram(piece).T[None]})
-            pieces.append(encoded[0, start - first : end - first])
+            pieces.append(self._encoded(piece)[start - first : end - first])
         return np.concatenate(pieces)
+
+    def padded(self, samples: Array, rate: int) -> Array:
+        """(WINDOW_ROWS, size) the same of up to 30 s, with silence after it."""
+        samples = _in_whole_rows(samples, rate)
+        return self._encoded(np.pad(samples, (0, WINDOW_ROWS * ROW - len(samples))))
+
+    def _encoded(self, samples: Array) -> Array:
+        (encoded,) = self._session.run(None, {"spectrogram": spectrogram(samples).T[None]})
+        return np.asarray(encoded[0])

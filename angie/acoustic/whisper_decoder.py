@@ -1,61 +1,103 @@
-"""Whisper's decoder as a judge of sentences that another search has found."""
+"""Whisper's decoder, as a `Decoder`: it proposes texts, and scores those of other searches."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from pathlib import Path
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
 from typing import Any
 
 import numpy as np
 
-from angie.acoustic.whisper import session_of
+from angie.acoustic.decoder import Bonuses, Proposal, Text
+from angie.acoustic.token_search import Biasing, Hypothesis, beam_search
+from angie.acoustic.token_tree import TokenTree
+from angie.acoustic.whisper import RATE, ROW
+from angie.acoustic.whisper_tokens import WhisperTokens
 from angie.compute.arrays import Array
 
-# Whisper goes on in the style of what it is told came before: here, as ANGIE writes words.
-_STYLE = " so then we went over to see mister brown and i told him it was twenty five"
-_TASK = "<|startoftranscript|><|en|><|transcribe|><|notimestamps|>"
-_END = "<|endoftext|>"
 _POSITIONS = 448  # that the decoder has
-_HIDDEN = -1e4  # added to the attention that a token must not pay
+_TOKENS_A_SECOND, _SPARE_TOKENS = 10, 12  # twice what quick speech needs
+_AT_ONCE = 64  # nodes, each of which gives 200 kB of scores
+
+
+@lru_cache(maxsize=2)
+def _biasing(vocabulary: WhisperTokens, bonuses: Bonuses) -> Biasing:
+    """A term may also begin a sentence."""
+    forms = ((form, bonus) for t, bonus in bonuses for form in (t, t[:1].upper() + t[1:]))
+    return Biasing({tuple(vocabulary.of_words(form)): bonus for form, bonus in forms})
+
+
+class WhisperDecoding:
+    """`audio` is as in `TokenTree`."""
+
+    def __init__(
+        self, session: Any, vocabulary: WhisperTokens, audio: Sequence[Array], seconds: float
+    ) -> None:
+        self._session, self._vocabulary = session, vocabulary
+        self._audio, self._seconds = audio, seconds
+
+    def _proposal(self, hypothesis: Hypothesis) -> Proposal:
+        vocabulary = self._vocabulary
+        words: list[list[int]] = []
+        scores: list[float] = []
+        for token, step in zip(hypothesis.tokens, hypothesis.steps, strict=True):
+            if token == vocabulary.end:
+                break
+            if vocabulary.starts_word[token] or not words:
+                words.append([])
+                scores.append(0.0)
+            words[-1].append(token)
+            scores[-1] += 0.0 if vocabulary.is_punctuation[token] else step
+        spelled = [
+            (word, score)
+            for tokens, score in zip(words, scores, strict=True)
+            for word in vocabulary.decode(tokens).replace("\ufffd", "").split()
+        ]
+        return Proposal(
+            [word for word, _ in spelled], [score for _, score in spelled], sum(hypothesis.steps)
+        )
+
+    def proposals(self, bonuses: Bonuses = ()) -> list[Proposal]:
+        longest = min(round(_SPARE_TOKENS + _TOKENS_A_SECOND * self._seconds), _POSITIONS - 8)
+        tree = TokenTree(self._session, self._audio)
+        biasing = _biasing(self._vocabulary, bonuses)
+        return list(map(self._proposal, beam_search(tree, self._vocabulary, longest, biasing)))
+
+    def scores(self, texts: Sequence[Text]) -> Array:
+        vocabulary, tree = self._vocabulary, TokenTree(self._session, self._audio)
+        paths = []
+        for text in texts:
+            prompt = vocabulary.prompts[text.style]
+            tokens = [*prompt, *vocabulary.of_words(text.words), *[vocabulary.end] * text.is_whole]
+            paths.append(tree.add(tokens[:_POSITIONS])[len(prompt) :])
+        children = defaultdict(list)
+        for node, path in enumerate(tree.paths):
+            if len(path) > 1:
+                children[path[-2]].append(node)
+        parents, steps = sorted(children), np.zeros(len(tree.tokens))
+        for first in range(0, len(parents), _AT_ONCE):
+            nodes = parents[first : first + _AT_ONCE]
+            tree.forget_all_but(parents[first:])
+            for node, row in zip(nodes, tree.read(nodes), strict=True):
+                steps[children[node]] = row[[tree.tokens[child] for child in children[node]]]
+        return np.array([steps[path].sum() for path in paths], np.float64)
+
+    def languages(self) -> Mapping[str, float]:
+        tree, tokens = TokenTree(self._session, self._audio), self._vocabulary.languages
+        (scores,) = tree.read(tree.add([self._vocabulary.start]))
+        chances = np.exp(scores[list(tokens.values())], dtype=np.float64)
+        return dict(zip(tokens, (chances / chances.sum()).tolist(), strict=True))
 
 
 class WhisperDecoder:
-    def __init__(self, graph: bytes, tokenizer: Path) -> None:
-        from tokenizers import Tokenizer
+    """The sessions run `whisper_graph`'s `decoder` and its `cross_attention`."""
 
-        self._session = session_of(graph)
-        described: Any = Tokenizer.from_file(str(tokenizer))
-        # From version 1.0 of the library, only a compiled tokenizer can encode.
-        self._tokenizer = described.compile() if hasattr(described, "compile") else described
-        self._prompt = self._tokens(f"<|startofprev|>{_STYLE}{_TASK}")
+    def __init__(self, steps: Any, attention: Any, vocabulary: WhisperTokens) -> None:
+        self._steps, self._attention, self._vocabulary = steps, attention, vocabulary
 
-    def _tokens(self, text: str) -> list[int]:
-        return list(self._tokenizer.encode(text, add_special_tokens=False).ids)
-
-    def scores(self, encoded: Array, sentences: Sequence[Sequence[str]]) -> Array:
-        """Each sentence's log probability. The encoder's last layer ends each row of `encoded`.
-
-        The sentences are laid in a tree, so a beginning that they share is computed once.
-        """
-        nodes: dict[tuple[int, int], int] = {}  # by parent and token
-        paths = []
-        for words in sentences:
-            text = "".join(f" {word.lower()}" for word in words)
-            path, node = [], -1
-            for token in [*self._prompt, *self._tokens(text + _END)][:_POSITIONS]:
-                node = nodes.setdefault((node, token), len(nodes))
-                path.append(node)
-            paths.append(path[len(self._prompt) :])
-        parents, tokens = np.array(list(nodes), np.int64).T
-        sees = np.eye(len(nodes), dtype=bool)  # each node, itself and its ancestors
-        for node in range(1, len(nodes)):
-            sees[node] |= sees[parents[node]]
-        inputs = {
-            "encoded": encoded[None].astype(np.float32),
-            "tokens": tokens[None],
-            "positions": sees.sum(axis=1)[None] - 1,
-            "mask": np.where(sees, 0, _HIDDEN).astype(np.float32)[None, None],
-            "wanted": np.column_stack([0 * parents, parents.clip(0), tokens]),
-        }
-        (steps,) = self._session.run(None, inputs)  # (nodes,) each token after its parent
-        return np.array([steps[path].sum() for path in paths], np.float64)
+    def decoding(self, encoded: Array, seconds: float | None = None) -> WhisperDecoding:
+        """The encoder's last layer ends each row of `encoded`."""
+        audio = self._attention.run(None, {"encoded": encoded.astype(np.float32)})
+        seconds = len(encoded) * ROW / RATE if seconds is None else seconds
+        return WhisperDecoding(self._steps, self._vocabulary, audio, seconds)

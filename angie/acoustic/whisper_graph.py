@@ -21,6 +21,13 @@ _FUSED = "com.microsoft"  # the domain of onnxruntime's fused operators
 _ZERO_POINT = np.zeros(1, np.int8)
 
 
+def _in_bytes(weights: Array) -> tuple[Array, Array]:
+    """(outputs, inputs) whole numbers, and each output's scale. It overwrites the weights."""
+    scales = np.maximum(np.maximum(weights.max(axis=1), -weights.min(axis=1)), _TINY) / 127
+    weights /= scales[:, None]
+    return np.rint(weights, out=weights).astype(np.int8), scales
+
+
 class _Graph:
     """Each method adds nodes, and returns the name of their result."""
 
@@ -59,10 +66,8 @@ class _Graph:
         return self.node("LayerNormalization", values, scale, bias)
 
     def _product(self, values: str, name: str, *bias: Array) -> str:
-        weights = self.weights(f"{name}.weight")  # (outputs, inputs)
-        scales = np.maximum(np.abs(weights).max(axis=1), _TINY) / 127
-        whole = np.rint(weights / scales[:, None]).astype(np.int8).T
-        inputs = (values, whole, scales, _ZERO_POINT, *bias)
+        whole, scales = _in_bytes(self.weights(f"{name}.weight"))
+        inputs: tuple[str | Array, ...] = (values, whole.T, scales, _ZERO_POINT, *bias)
         return self.node("DynamicQuantizeMatMul", *inputs, domain=_FUSED)
 
     def dense(self, values: str, name: str) -> str:
@@ -85,36 +90,62 @@ class _Graph:
         positions = self.node("Slice", self.weights("embed_positions.weight"), np.array([0]), rows)
         return self.node("Add", values, positions)
 
-    def attention(self, values: str, name: str, other: str = "", mask: str = "") -> str:
-        """Adds what each row finds in the `other` rows, or else in those that `mask` allows."""
+    def attention(self, values: str, name: str) -> str:
+        """Adds what each row finds in all the rows."""
         normed = self.norm(values, f"{name}_layer_norm")
-        queries = self.dense(normed, f"{name}.q_proj")
-        keys, contents = (self.dense(other or normed, f"{name}.{kind}_proj") for kind in "kv")
-        inputs = [queries, keys, contents, *(["", "", mask] if mask else [])]
+        inputs = (self.dense(normed, f"{name}.{kind}_proj") for kind in "qkv")
         heads = self.size // _HEAD_SIZE
         attended = self.node("MultiHeadAttention", *inputs, domain=_FUSED, num_heads=heads)
         return self.node("Add", values, self.dense(attended, f"{name}.out_proj"))
 
+    def by_heads(self, values: str, name: str) -> str:
+        """A dense layer, from (rows, size) to (heads, rows, _HEAD_SIZE)."""
+        shape = np.array([0, -1, _HEAD_SIZE])
+        return self.node(
+            "Transpose", self.node("Reshape", self.dense(values, name), shape), perm=[1, 0, 2]
+        )
+
+    def attended(self, normed: str, name: str, keys: str, contents: str, mask: str = "") -> str:
+        """What each row finds under keys that were computed before.
+
+        `keys` is (heads, _HEAD_SIZE, other rows), and `contents` (heads, other rows, _HEAD_SIZE).
+        """
+        scale = np.array([_HEAD_SIZE**-0.5], np.float32)
+        queries = self.node("Mul", self.by_heads(normed, f"{name}.q_proj"), scale)
+        scores = self.node("MatMul", queries, keys)
+        shares = self.node("Softmax", self.node("Add", scores, mask) if mask else scores)
+        found = self.node("Transpose", self.node("MatMul", shares, contents), perm=[1, 0, 2])
+        return self.dense(self.node("Reshape", found, np.array([0, -1])), f"{name}.out_proj")
+
     def feed_forward(self, values: str, name: str) -> str:
         wide = self.gelu(self.dense(self.norm(values, f"{name}.final_layer_norm"), f"{name}.fc1"))
         return self.node("Add", values, self.dense_by_rows(wide, f"{name}.fc2"))
+
+    def embedded(self) -> str:
+        """(rows, size) from the tokens and their positions."""
+        whole, scales = _in_bytes(self.weights("embed_tokens.weight"))
+        tokens = self.node("Cast", self.node("Gather", whole, "tokens"), to=TensorProto.FLOAT)
+        tokens = self.node("Mul", tokens, self.node("Gather", scales[:, None], "tokens"))
+        positions = self.node("Gather", self.weights("embed_positions.weight"), "positions")
+        return self.node("Add", tokens, positions)
 
     def token_scores(self, values: str) -> str:
         """The log probability of every token after each row."""
         logits = self._product(self.norm(values, "layer_norm"), "embed_tokens")
         return self.node("LogSoftmax", logits)
 
-    def finished(self, inputs: Mapping[str, int], result: str) -> bytes:
+    def finished(self, inputs: Mapping[str, int], *results: str) -> bytes:
         """`inputs` gives each one's type."""
         described = helper.make_graph(
             self.nodes,
             self._half,
             [helper.make_tensor_value_info(name, kind, None) for name, kind in inputs.items()],
-            [helper.make_tensor_value_info(result, TensorProto.FLOAT, None)],
-            self.constants,
+            [helper.make_tensor_value_info(name, TensorProto.FLOAT, None) for name in results],
         )
         versions = [helper.make_opsetid("", 18), helper.make_opsetid(_FUSED, 1)]
         model = helper.make_model(described, opset_imports=versions, ir_version=9)
+        while self.constants:  # one at a time, so that the weights are not in memory thrice
+            model.graph.initializer.append(self.constants.pop())
         return bytes(model.SerializeToString())
 
 
@@ -130,23 +161,40 @@ def encoder(path: Path, layers: Sequence[int]) -> bytes:
     return graph.finished({"spectrogram": TensorProto.FLOAT}, graph.node("Concat", *taps, axis=2))
 
 
-def decoder(path: Path, depth: int) -> bytes:
-    """The graph that scores a tree of tokens. `WhisperDecoder` says what its inputs are."""
+def cross_attention(path: Path, depth: int) -> bytes:
+    """The graph that gives each layer of the decoder its keys and values of the audio.
+
+    It reads (rows, any size), of which the encoder's last layer, standardised, ends each row.
+    """
     graph, last_norm = _Graph(path, "decoder"), _Graph(path, "encoder").weights
     heard = graph.node(
-        "Slice", "encoded", np.array([-graph.size]), np.array([2**31]), np.array([2])
+        "Slice", "encoded", np.array([-graph.size]), np.array([2**31]), np.array([1])
     )
     heard = graph.node("Mul", heard, last_norm("layer_norm.weight"))
     heard = graph.node("Add", heard, last_norm("layer_norm.bias"))
-    tokens = graph.node("Gather", graph.weights("embed_tokens.weight").astype(np.float16), "tokens")
-    positions = graph.node("Gather", graph.weights("embed_positions.weight"), "positions")
-    values = graph.node("Add", graph.node("Cast", tokens, to=TensorProto.FLOAT), positions)
-    for name in (f"layers.{number}" for number in range(depth)):
-        values = graph.attention(values, f"{name}.self_attn", mask="mask")
-        values = graph.attention(values, f"{name}.encoder_attn", other=heard)
-        values = graph.feed_forward(values, name)
-    scores = graph.node("GatherND", graph.token_scores(values), "wanted")
-    floats = dict.fromkeys(["encoded", "mask"], TensorProto.FLOAT)
-    return graph.finished(
-        floats | dict.fromkeys(["tokens", "positions", "wanted"], TensorProto.INT64), scores
-    )
+    results = []
+    for name in (f"layers.{number}.encoder_attn" for number in range(depth)):
+        keys = graph.node("Transpose", graph.by_heads(heard, f"{name}.k_proj"), perm=[0, 2, 1])
+        results += [keys, graph.by_heads(heard, f"{name}.v_proj")]
+    return graph.finished({"encoded": TensorProto.FLOAT}, *results)
+
+
+def decoder(path: Path, depth: int) -> bytes:
+    """The graph that reads some more tokens of a tree. `TokenTree` says what its inputs are."""
+    graph, cached = _Graph(path, "decoder"), []
+    values = graph.embedded()
+    for number in range(depth):
+        name, key, value = f"layers.{number}", 2 * number, 2 * number + 1
+        normed = graph.norm(values, f"{name}.self_attn_layer_norm")
+        cached += [graph.by_heads(normed, f"{name}.self_attn.{kind}_proj") for kind in "kv"]
+        keys, contents = (graph.node("Concat", f"past{n}", cached[n], axis=1) for n in (key, value))
+        keys = graph.node("Transpose", keys, perm=[0, 2, 1])
+        found = graph.attended(normed, f"{name}.self_attn", keys, contents, "mask")
+        values = graph.node("Add", values, found)
+        normed = graph.norm(values, f"{name}.encoder_attn_layer_norm")
+        found = graph.attended(normed, f"{name}.encoder_attn", f"audio{key}", f"audio{value}")
+        values = graph.feed_forward(graph.node("Add", values, found), name)
+    floats = ["mask", *(f"{kind}{n}" for kind in ("past", "audio") for n in range(2 * depth))]
+    inputs = dict.fromkeys(floats, TensorProto.FLOAT)
+    inputs |= dict.fromkeys(["tokens", "positions"], TensorProto.INT64)
+    return graph.finished(inputs, graph.token_scores(values), *cached)

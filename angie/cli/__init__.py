@@ -1,9 +1,10 @@
 """The `angie` command. Each verb imports what it needs when it runs, so that help is instant.
 
-The verbs are in `alignment`, `words`, `speech`, `recognition`, `sentences`, `live` and `recipes`.
-They take their common options from `shared`, and work through files with `recordings`. `inputs`
-knows what a verb reads, and `resuming` which results it need not make again. `ahead` compiles the
-searches on a second core, and `warming` fills the caches. No paper describes it.
+The verbs are in `alignment`, `words`, `speech`, `recognition`, `transcription`, `sentences`, `live`
+and `recipes`. They take their common options from `shared` and `checking`, and work through files
+with `recordings`. `inputs` knows what a verb reads, and `resuming` which results it need not make
+again. `ahead` compiles the searches on a second core, and `warming` fills the caches. No paper
+describes it.
 """
 
 from __future__ import annotations
@@ -13,7 +14,17 @@ from typing import Any
 import click
 
 from angie import __version__
-from angie.cli import alignment, live, recipes, recognition, sentences, speech, warming, words
+from angie.cli import (
+    alignment,
+    live,
+    recipes,
+    recognition,
+    sentences,
+    speech,
+    transcription,
+    warming,
+    words,
+)
 from angie.cli.inputs import protecting_inputs
 from angie.cli.shared import start
 from angie.errors import AngieError
@@ -54,6 +65,7 @@ for verb in (
     alignment.align,
     speech.phones,
     speech.spot,
+    transcription.transcribe,
     recognition.recognize,
     recognition.lm,
     sentences.understand,

@@ -10,6 +10,7 @@ from typing import Any
 import click
 
 from angie.cli.ahead import compiling_ahead
+from angie.cli.checking import for_report, plot_option, report_option, show_report
 from angie.cli.recordings import (
     Records,
     Task,
@@ -109,10 +110,8 @@ def _warnings(summary: Mapping[str, Any]) -> list[str]:
 )
 @pause_label_option
 @channel_option
-@click.option(
-    "--plot", is_flag=True, help="Also draw the first minute's tiers over its spectrogram."
-)
-@click.option("--report", is_flag=True, help="Also write report.html, for checking the results.")
+@plot_option
+@report_option
 @resume_option
 @jobs_option
 def align(
@@ -139,11 +138,8 @@ def align(
     protect(pairs, "recording")
     protect(pairs.values(), "transcript")
     tasks = _tasks(pairs, audio if audio.is_dir() else audio.parent, out, form, plot)
-    done = finished(tasks) if resume else {}
-    # What was made without --report is aligned again for the page, but not written again.
-    written = {path for path, (summary,) in done.items() if report and "findings" not in summary}
-    tasks = [task._replace(is_written=task.path in written) for task in tasks]
-    done = {path: records for path, records in done.items() if path not in written}
+    tasks, done = for_report(tasks, finished(tasks) if resume else {}, report)
+    written = {task.path for task in tasks if task.is_written}
     guessed, summaries = set(), []
     options = (model, lexicon, pairs, written, form, pause_label, channel, plot, report, all_words)
     for _, outcome in outcomes(tasks, _aligner, options, jobs, done):
@@ -162,10 +158,7 @@ def align(
         else:
             emit({key: value for key, value in result.items() if key != "findings"})
     if report:
-        from angie.tasks.align.report import REPORT, write_report
-
-        write_report(out / REPORT, summaries, failures)
-        click.echo(f"To check the results, open {out / REPORT}", err=True)
+        show_report(out, summaries, failures)
     if guessed:
         click.echo(
             f"Guessed pronunciations (--lexicon overrides): {' '.join(sorted(guessed))}", err=True

@@ -25,6 +25,7 @@ from angie.cli.shared import (
     load_domains,
     model_option,
     resume_option,
+    words_option,
 )
 
 
@@ -58,16 +59,19 @@ def _recogniser(
     added: list[tuple[str, Path]],
     nbest: int | None,
     rescore: bool,
+    words: Path | None,
     channel: int | None,
     files: _Files,
 ) -> Records:
     from angie.tasks.model import load
+    from angie.tasks.spot.keywords import read_keywords
 
     loaded, domain = load(model), load_domains(domains, added) or None
     loaded._parts.check(
         "acoustics"
     )  # first, so that any compiling starts before the graph is built
-    loaded._prepare(lm, lexicon, domain, rescore=rescore)
+    terms = tuple(read_keywords(words)) if words else ()
+    loaded._prepare(lm, lexicon, domain, rescore=rescore, terms=terms)
 
     def records(path: Path, stem: Path) -> list[dict[str, Any]]:
         found = loaded.recognize(
@@ -78,6 +82,7 @@ def _recogniser(
             nbest=nbest or 1,
             rescore=rescore,
             channel=channel,
+            words=terms or None,
         )
         record = found.as_dict()
         if nbest:
@@ -99,6 +104,7 @@ def _recogniser(
 @click.option("--lexicon", type=EXISTING, help="An ARPAbet dictionary that overrides the model's.")
 @domain_option(required=False)
 @add_option
+@words_option
 @click.option("--nbest", type=click.IntRange(1, 1000), help="Also list this many sentences.")
 @click.option(
     "--rescore",
@@ -140,6 +146,7 @@ def recognize(
     lexicon: Path | None,
     domains: tuple[str, ...],
     added: list[tuple[str, Path]],
+    words: Path | None,
     nbest: int | None,
     rescore: bool,
     lattices: Path | None,
@@ -156,12 +163,15 @@ def recognize(
         raise click.UsageError("give either --domain and --add, or --lm and --lexicon")
     if domains and rescore:
         raise click.UsageError("--rescore is for an n-gram's sentences, not a domain's")
+    if domains and words:
+        raise click.UsageError("--words is for an n-gram; give a domain its words with --add")
     if (form or pause_label) and not out:
         raise click.UsageError("--format and --pause-label are for files; give a folder with --out")
     if resume and not (out or lattices):
         raise click.UsageError("--resume is for files; give a folder with --out or --lattices")
     files = _Files(out, form or "textgrid", pause_label, lattices, lattice_form)
-    options = (model, lm, lexicon, domain_folders(domains), added, nbest, rescore, channel, files)
+    folders = domain_folders(domains)
+    options = (model, lm, lexicon, folders, added, nbest, rescore, words, channel, files)
     each_recording(audio, _recogniser, options, jobs, files.of if out or lattices else None, resume)
 
 

@@ -183,15 +183,8 @@ def _tasks(planned: Mapping[Path, Path], outputs: Outputs | None) -> list[Task]:
     ]
 
 
-def each_recording(
-    paths: Sequence[Path],
-    make: Callable[..., Records],
-    options: Sequence[Any],
-    jobs: int,
-    outputs: Outputs | None = None,
-    resume: bool = False,
-) -> None:
-    """Print each recording's records. One that fails is named, and the others go on."""
+def plan(paths: Sequence[Path], outputs: Outputs | None) -> tuple[list[Task], list[str]]:
+    """A task for each recording in these files and folders, and the faults of empty folders."""
     from angie.formats.audio import find_audio
     from angie.formats.outputs import protect
 
@@ -203,7 +196,19 @@ def each_recording(
         for path in own
     }
     protect(below, "recording")
-    tasks = _tasks(stems(below), outputs)
+    return _tasks(stems(below), outputs), failures
+
+
+def each_recording(
+    paths: Sequence[Path],
+    make: Callable[..., Records],
+    options: Sequence[Any],
+    jobs: int,
+    outputs: Outputs | None = None,
+    resume: bool = False,
+) -> None:
+    """Print each recording's records. One that fails is named, and the others go on."""
+    tasks, failures = plan(paths, outputs)
     for path, outcome in outcomes(tasks, make, options, jobs, finished(tasks) if resume else {}):
         if isinstance(outcome, str):
             failures.append(outcome)

@@ -28,6 +28,9 @@ model_option = click.option(
 )
 
 
+words_option = click.option(
+    "--words", type=EXISTING, metavar="FILE", help="Names and terms to favour, one on each line."
+)
 resume_option = click.option(
     "--resume",
     is_flag=True,

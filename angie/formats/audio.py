@@ -161,6 +161,18 @@ def stream_audio(path: Path, rate: int, channel: int | None = None) -> Iterator[
         yield samples
 
 
+def in_blocks(parts: Iterable[Array], size: int) -> Iterator[Array]:
+    """The same samples in blocks of `size`. The last takes what is left, if that is under half."""
+    rest = np.zeros(0, np.float32)
+    for part in parts:
+        rest = np.concatenate([rest, part]) if len(rest) else part
+        while len(rest) >= size + size // 2:
+            yield rest[:size]
+            rest = rest[size:]
+    if len(rest):
+        yield rest
+
+
 def checked_length(path: Path, start: float, end: float | None, channel: int | None) -> float:
     """The seconds that read_audio would give, with the same complaints."""
     ((samples, rate),) = _read(Source(path), None, start, end, channel)
@@ -172,7 +184,7 @@ class Channels:
 
     def __init__(self, audio: Path | Array, own_rate: float | None, rate: int) -> None:
         self._audio = Source(audio) if isinstance(audio, Path) else audio
-        self._own_rate, self._rate = own_rate, rate
+        self._own_rate, self.rate = own_rate, rate
 
     def count(self) -> int:
         if isinstance(self._audio, Source):
@@ -183,8 +195,16 @@ class Channels:
     def read(self, channel: int | None) -> Array:
         """As read_audio."""
         if isinstance(self._audio, Source):
-            ((samples, _),) = _read(self._audio, self._rate, 0.0, None, channel)
+            ((samples, _),) = _read(self._audio, self.rate, 0.0, None, channel)
             return samples
         if self._own_rate is None:
             raise AngieError("samples need their rate")
-        return from_array(self._audio, self._own_rate, self._rate, channel)
+        return from_array(self._audio, self._own_rate, self.rate, channel)
+
+    def stream(self, channel: int | None) -> Iterator[Array]:
+        """As stream_audio."""
+        if isinstance(self._audio, Source):
+            for samples, _ in _read(self._audio, self.rate, 0.0, None, channel, _PART_SECONDS):
+                yield samples
+        else:
+            yield self.read(channel)

@@ -66,10 +66,11 @@ class WordLoop(NamedTuple):
     shared: int = 0
 
     def word_ngram(self) -> NGram:
-        """The n-gram under the labels' names, where each label is a token of its own."""
+        """The n-gram under the labels' names, where no two labels have one token."""
         names = [START, END, *[""] * (int(self.ngram.trie.first[1]) - 3)]
         for label, token in zip(self.labels[1:], self.ngram.token[1:].tolist(), strict=True):
-            names[token] = label
+            if token >= 0:
+                names[token] = label
         return NGram(names, self.ngram.trie)
 
     def arrays(self) -> dict[str, Any]:

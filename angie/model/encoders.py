@@ -11,9 +11,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from angie.acoustic.pretrained import Encoder
-from angie.acoustic.whisper import Whisper
+from angie.acoustic.pretrained import Encoder, PretrainedModel
+from angie.acoustic.scorers import Acoustics
+from angie.acoustic.whisper import Whisper, session_of
 from angie.acoustic.whisper_decoder import WhisperDecoder
+from angie.acoustic.whisper_tokens import WhisperTokens
 from angie.errors import AngieError, InputError, lacking
 from angie.model.cache import cached
 
@@ -21,7 +23,7 @@ FOLDER_VARIABLE = "ANGIE_ENCODER"
 DEFAULT_ENCODER = "whisper-base"
 WEIGHTS = "model.safetensors"
 _PACKAGES = ("huggingface_hub", "onnx", "onnxruntime", "safetensors", "tokenizers")
-_GRAPH_REVISION = 2  # raise it when `whisper_graph` changes, or cached graphs stay in use
+_GRAPH_REVISION = 3  # raise it when `whisper_graph` changes, or cached graphs stay in use
 
 
 class File(NamedTuple):
@@ -38,6 +40,10 @@ class Source(NamedTuple):
     weights: File
     depth: int  # of the encoder, and of the decoder
     layers: tuple[int, ...]
+
+    @property
+    def name(self) -> str:
+        return self.repository.partition("/")[2]
 
     def url(self, file: File) -> str:
         return f"https://huggingface.co/{self.repository}/resolve/{self.revision}/{file.name}"
@@ -103,10 +109,18 @@ def _found(source: Source, file: File) -> Path:
     if not os.environ.get(FOLDER_VARIABLE):
         return _fetched(source, file)
     folder = Path(os.environ[FOLDER_VARIABLE]).expanduser()
+    inner = folder / source.name  # for those who keep several sizes
+    if (inner / file.name).is_file():
+        return inner / file.name
     if not (folder / file.name).is_file():
         cause = f"{FOLDER_VARIABLE} names this folder, but it has no {file.name}"
         raise InputError(folder, f"{cause}; save {source.url(file)} in it")
     return folder / file.name
+
+
+def _is_of_another_size(path: Path, file: File) -> bool:
+    others = {source.weights.megabytes for source in SOURCES.values()} - {file.megabytes}
+    return round(path.stat().st_size / 1e6) in others
 
 
 def _checked(path: Path, source: Source, file: File) -> Path:
@@ -116,7 +130,10 @@ def _checked(path: Path, source: Source, file: File) -> Path:
             return path
     cause = f"its checksum is not that of {source.repository}"
     if os.environ.get(FOLDER_VARIABLE):
-        raise InputError(path, f"{cause}; save {source.url(file)} in its place")
+        place = "in its place"
+        if _is_of_another_size(path, file):
+            place = f"in {path.parent / source.name}"
+        raise InputError(path, f"{cause}; save {source.url(file)} {place}")
     path.resolve().unlink()
     path.unlink(missing_ok=True)
     raise InputError(path, f"{cause}, so it was deleted; run again to fetch it anew")
@@ -130,7 +147,7 @@ def _source(encoder: Encoder) -> Source:
     return SOURCES[encoder.name]
 
 
-def _graph(half: str, encoder: Encoder) -> bytes:
+def _graph(part: str, encoder: Encoder) -> bytes:
     """The weights are checked whenever a graph is built from them: once, unless they change."""
     source = _source(encoder)
     path = _found(source, source.weights)
@@ -139,24 +156,44 @@ def _graph(half: str, encoder: Encoder) -> bytes:
         from angie.acoustic import whisper_graph
 
         _checked(path, source, source.weights)
-        if half == "encoder":
-            return {"onnx": np.frombuffer(whisper_graph.encoder(path, encoder.layers), np.uint8)}
-        return {"onnx": np.frombuffer(whisper_graph.decoder(path, source.depth), np.uint8)}
+        if part == "encoder":
+            graph = whisper_graph.encoder(path, encoder.layers)
+        elif part == "decoder":
+            graph = whisper_graph.decoder(path, source.depth)
+        else:
+            graph = whisper_graph.cross_attention(path, source.depth)
+        return {"onnx": np.frombuffer(graph, np.uint8)}
 
     status = path.stat()
     identity = f"{encoder} {path.resolve()} {status.st_size} {status.st_mtime_ns} {_GRAPH_REVISION}"
-    return cached(half, identity, build)["onnx"].tobytes()
+    return cached(part, identity, build)["onnx"].tobytes()
 
 
 def load_encoder(encoder: Encoder) -> Whisper:
     return Whisper(_graph("encoder", encoder))
 
 
-def load_decoder(encoder: Encoder) -> WhisperDecoder:
-    source = _source(encoder)
-    if encoder.layers[-1] != source.depth:
-        raise AngieError(
-            f"rescoring needs the last layer of {encoder.name}, and this head stops short"
-        )
+def _last_layer_of(name: str) -> Encoder:
+    """The encoder as its own decoder reads it."""
+    return Encoder(name, (SOURCES[name].depth,))
+
+
+def load_decoder(name: str) -> WhisperDecoder:
+    source = _source(Encoder(name, ()))
     tokenizer = _checked(_found(source, TOKENIZER), source, TOKENIZER)
-    return WhisperDecoder(_graph("decoder", encoder), tokenizer)
+    steps, audio = (session_of(_graph(p, _last_layer_of(name))) for p in ("decoder", "attention"))
+    return WhisperDecoder(steps, audio, WhisperTokens(tokenizer))
+
+
+def feeds_decoder(encoder: Encoder) -> bool:
+    """Whether the last of the layers that a head reads is the one that the decoder reads."""
+    return encoder.layers[-1] == _source(encoder).depth
+
+
+def encoder_for_decoder(name: str, acoustics: Acoustics) -> Whisper:
+    """The one that the scorer has loaded already, if that will do."""
+    head = acoustics.scorer
+    encoder = head.encoder if isinstance(head, PretrainedModel) else None
+    if acoustics.whisper and encoder and encoder.name == name and feeds_decoder(encoder):
+        return acoustics.whisper
+    return load_encoder(_last_layer_of(name))

@@ -5,6 +5,7 @@ from __future__ import annotations
 import heapq
 import itertools
 import math
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -73,12 +74,60 @@ def best_sentences(lattice: Lattice, most: int) -> list[Sentence]:
     return found
 
 
+def _best_ways_in(lattice: Lattice) -> Array:
+    """(nodes,) the score of the best path to each."""
+    last, mirrored = len(lattice.times) - 1, lattice.arcs.copy()
+    mirrored["source"], mirrored["target"] = (last - lattice.arcs[n] for n in ("target", "source"))
+    mirrored = mirrored[np.argsort(mirrored["source"], kind="stable")]
+    return _totals(lattice._replace(arcs=mirrored), 1.0)[2][::-1]
+
+
+def best_phrases(
+    lattice: Lattice, spans: Sequence[tuple[int, int]], most: int
+) -> Iterator[list[Sentence]]:
+    """For each span of frames, the best different sequences of words whose middles lie in it.
+
+    A phrase has the score of the best whole sentence that holds it.
+    """
+    arcs, last = lattice.arcs, len(lattice.times) - 1
+    way_in, way_out = _best_ways_in(lattice), _totals(lattice, 1.0)[2]
+    middles = (arcs["start"] + lattice.times[arcs["target"]]) / 2
+    for start, end in spans:
+        is_before, is_after = middles < start, middles >= end
+        inside = np.flatnonzero(~is_before & ~is_after)
+        # All that comes before is one arc from the first node, and likewise all that comes after.
+        entering = np.flatnonzero(
+            is_before & np.isin(arcs["target"], np.append(arcs["source"][~is_before], last))
+        )
+        leaving = np.flatnonzero(
+            is_after & np.isin(arcs["source"], np.append(arcs["target"][~is_after], 0))
+        )
+        entries, exits = arcs[entering], arcs[leaving]
+        entries["score"] += way_in[entries["source"]]
+        exits["score"] += way_out[exits["target"]]
+        entries["source"], exits["target"] = 0, last
+        entries["word"] = exits["word"] = 0
+        local = np.concatenate([entries, arcs[inside], exits])
+        order = np.argsort(local["source"], kind="stable")
+        numbers = np.concatenate([entering, inside, leaving])[order]
+        nodes = np.unique([0, last, *local["source"], *local["target"]])
+        for name in ("source", "target"):
+            local[name] = np.searchsorted(nodes, local[name])
+        part = lattice._replace(arcs=local[order], times=lattice.times[nodes])
+        found = best_sentences(part, most)
+        yield [phrase._replace(arcs=numbers[phrase.arcs].tolist()) for phrase in found]
+
+
+def arc_shares(lattice: Lattice, sharpness: float) -> Array:
+    """(arcs,) the share of all paths that take each: its posterior probability."""
+    arcs, (alpha, beta, _) = lattice.arcs, _totals(lattice, sharpness)
+    through = alpha[arcs["source"]] + sharpness * arcs["score"] + beta[arcs["target"]]
+    return np.asarray(np.exp(through - beta[0]))
+
+
 def confidences(lattice: Lattice, sentence: Sentence, sharpness: float = 1.0) -> list[float]:
     """For each word, the share of all paths that have this word at its middle."""
-    arcs, (alpha, beta, _) = lattice.arcs, _totals(lattice, sharpness)
-    share = np.exp(
-        alpha[arcs["source"]] + sharpness * arcs["score"] + beta[arcs["target"]] - beta[0]
-    )
+    arcs, share = lattice.arcs, arc_shares(lattice, sharpness)
     word, start, end = arcs["word"], arcs["start"], lattice.times[arcs["target"]]
     order = np.argsort(word, kind="stable")
     first, found = offsets(word, int(word.max()) + 1), []

@@ -10,16 +10,20 @@ from os import PathLike
 from pathlib import Path
 from typing import TypeVar
 
+from angie.acoustic.decoder import Listener
 from angie.acoustic.network import NeuralModel
 from angie.compute.arrays import Array
-from angie.errors import AngieError, raise_faults
+from angie.errors import AngieError, InputError, raise_faults
 from angie.formats.alignment import Alignment
 from angie.formats.audio import Channels, from_array, read_audio, stream_audio
 from angie.formats.corpus import transcript_of
 from angie.formats.dictionary import read_dictionary
 from angie.formats.text import decode
 from angie.formats.transcripts import Source
+from angie.model.encoders import encoder_for_decoder, load_decoder
+from angie.model.folders import WORD_NGRAM
 from angie.model.parts import Parts
+from angie.places import LARGE
 from angie.sublexical.trees import Tree
 from angie.tasks.align.recording import Aligner
 from angie.tasks.live.decoders import recognising, understanding
@@ -31,7 +35,11 @@ from angie.tasks.pronounce.parse import parse_letters, parse_phones, words_of
 from angie.tasks.recognize.recogniser import Recogniser, Recognition
 from angie.tasks.recognize.rescoring import Rescorer
 from angie.tasks.spot.fillers import DEFAULT_FILLER, read_filler
+from angie.tasks.spot.keywords import read_keywords
 from angie.tasks.spot.spotter import THRESHOLD, Detection, Spotter
+from angie.tasks.transcribe.recording import transcribe
+from angie.tasks.transcribe.transcriber import Transcriber
+from angie.tasks.transcribe.transcription import Transcription
 from angie.tasks.understand.domains import Domain
 from angie.tasks.understand.meaning import Meaning, understand
 from angie.tasks.understand.spoken import LEAST_CONFIDENCE, Understander
@@ -39,31 +47,61 @@ from angie.tasks.understand.spoken import LEAST_CONFIDENCE, Understander
 T = TypeVar("T")
 FileName = str | PathLike[str]
 Audio = FileName | Array
+Terms = tuple[str, ...]
+WHISPERS = ("tiny", "base", "small")
 
 
 class Model:
     """A model, as `angie.load` returns it."""
 
-    def __init__(self, parts: Parts) -> None:
-        self._parts = parts
+    def __init__(self, parts: Parts, is_named: bool = True) -> None:
+        self._parts, self._is_named = parts, is_named
         # A task is slow to make ready, so the last few of each kind are kept, by their arguments.
         self._phone_recogniser = cache(partial(PhoneRecogniser, parts))
         self._spotter = lru_cache(maxsize=4)(partial(Spotter, parts))
         self._understander = lru_cache(maxsize=4)(partial(Understander, parts))
-        self._rescorer = cache(partial(Rescorer, parts))
+        self._decoder = cache(load_decoder)
+        self._rescorer = cache(partial(Rescorer, parts, self._decoder))
+        self._kept_transcriber = lru_cache(maxsize=1)(self._new_transcriber)
         self._kept_recogniser = lru_cache(maxsize=2)(self._new_recogniser)
 
     def _new_recogniser(
-        self, lm: Path | None, lexicon: Path | None, versions: object
+        self, lm: Path | None, lexicon: Path | None, terms: Terms, versions: object
     ) -> Recogniser:
         """`versions` serves only as a key, so that a file which has changed is read again."""
-        return Recogniser(self._parts, lm, lexicon)
+        return Recogniser(self._parts, lm, lexicon, terms)
 
-    def _recogniser(self, lm: FileName | None, lexicon: FileName | None) -> Recogniser:
+    def _recogniser(
+        self, lm: FileName | None, lexicon: FileName | None, terms: Terms = ()
+    ) -> Recogniser:
         lm_path = Path(lm) if lm else None
         lexicon_path = Path(lexicon) if lexicon else None
         versions = _version_of(lm_path), _version_of(lexicon_path)
-        return self._kept_recogniser(lm_path, lexicon_path, versions)
+        return self._kept_recogniser(lm_path, lexicon_path, terms, versions)
+
+    def _new_transcriber(
+        self, lexicon: Path | None, terms: Terms, whisper: str, version: object
+    ) -> Transcriber:
+        parts, name = self._parts, f"whisper-{whisper}"
+        if whisper not in WHISPERS:
+            raise AngieError(f"whisper is one of {', '.join(WHISPERS)}")
+        if not (parts.folder / WORD_NGRAM).is_file():
+            raise InputError(parts.folder, f"transcribing needs a model with a {WORD_NGRAM}")
+        dictionary = read_dictionary(lexicon) if lexicon else {}
+        # The encoders come last, since building a graph needs the memory.
+        recogniser = self._recogniser(None, lexicon, terms)
+        decoder = self._decoder(name)
+        listener = Listener(encoder_for_decoder(name, parts.acoustics).padded, decoder)
+        return Transcriber(parts, recogniser, listener, dictionary, terms)
+
+    @cached_property
+    def _large(self) -> Model:
+        """Who transcribes: `large`, unless this model was asked for."""
+        return self if self._is_named else load(LARGE)
+
+    def _transcriber(self, lexicon: FileName | None, terms: Terms, whisper: str) -> Transcriber:
+        path = Path(lexicon) if lexicon else None
+        return self._large._kept_transcriber(path, terms, whisper, _version_of(path))
 
     def _samples(self, audio: Audio, rate: float | None, channel: int | None) -> Array:
         """(samples,) one channel at the model's rate."""
@@ -87,12 +125,13 @@ class Model:
         domains: list[Domain] | None,
         first_stage: str = "adapted",
         rescore: bool = False,
+        terms: Terms = (),
     ) -> None:
         """Load what recognising needs, so that a fault in it is not blamed on each recording."""
         if domains:
             self._understander(tuple(domains), first_stage)
         else:
-            self._recogniser(lm, lexicon)
+            self._recogniser(lm, lexicon, terms)
         # An encoder comes last, since building a graph needs the memory.
         self._parts.check("acoustics", "search_weights")
         if rescore:
@@ -233,18 +272,22 @@ class Model:
         nbest: int = 1,
         rescore: bool = False,
         channel: int | None = None,
+        words: FileName | Iterable[str] | None = None,
     ) -> Recognition:
         """The words said, by the model's own n-gram, an ARPA file's, or the domains' grammars.
 
         With `rescore`, Whisper's decoder chooses among the best sentences; it needs a model such as
-        `large`. The first call with an n-gram compiles a graph, which is kept on disk.
+        `large`. `words` are names and terms to favour, or their file. The first call with an n-gram
+        compiles a graph, which is kept on disk.
         """
         if domain is not None and (lm or lexicon):
             raise AngieError("give either a domain, or a language model and a lexicon")
         if domain is not None and rescore:
             raise AngieError("rescoring is for an n-gram's sentences, not a domain's")
+        if domain is not None and words is not None:
+            raise AngieError("words are for an n-gram; add a domain's to one of its classes")
         if domain is None:
-            recogniser = self._recogniser(lm, lexicon)
+            recogniser = self._recogniser(lm, lexicon, _terms(words))
             rescorer = self._rescorer() if rescore else None
             found = recogniser.recognise(self._stream(audio, rate, channel), nbest, rescorer)
         else:
@@ -253,6 +296,35 @@ class Model:
             found = understander.recognise(graph, nbest)
         name = str(audio) if isinstance(audio, str | PathLike) else None
         return dataclasses.replace(found, _audio=name, _channel=channel)
+
+    def transcribe(
+        self,
+        audio: Audio,
+        *,
+        rate: float | None = None,
+        words: FileName | Iterable[str] | None = None,
+        whisper: str = "base",
+        lexicon: FileName | None = None,
+        channel: int | None = None,
+        all_words: bool = False,
+        jobs: int = 1,
+        progress: bool = False,
+    ) -> Transcription:
+        """Text with capitals and punctuation, and its alignment, from a recording of any length.
+
+        Whisper "base" or "small" proposes, and ANGIE checks: with `large`, unless this model was
+        loaded by name. `words` are names and terms to favour, or their file. `jobs` threads share
+        the work, and `progress` shows a bar. Every word has an interval, with `all_words` or not.
+        """
+        if jobs < 1:
+            raise AngieError("jobs must be 1 or more")
+        transcriber = self._transcriber(lexicon, _terms(words), whisper)
+        sound = Path(audio) if isinstance(audio, str | PathLike) else audio
+        channels = Channels(sound, rate, transcriber.parts.acoustics.features.sample_rate)
+        network = self._listener._parts.acoustics.scorer
+        assert isinstance(network, NeuralModel)
+        name = str(audio) if isinstance(sound, Path) else None
+        return transcribe(transcriber, network, channels, channel, name, jobs, progress)
 
     def understand(
         self,
@@ -336,6 +408,12 @@ def _one_or_many(typed: str | Iterable[str]) -> tuple[str, ...]:
     return (typed,) if isinstance(typed, str) else tuple(typed)
 
 
+def _terms(words: FileName | Iterable[str] | None) -> Terms:
+    if isinstance(words, str | PathLike):
+        return tuple(read_keywords(Path(words)))
+    return () if words is None else tuple(words)
+
+
 def _domains(given: Domain | Sequence[Domain]) -> tuple[Domain, ...]:
     domains = tuple(given) if isinstance(given, list | tuple) else (given,)
     if not domains or not all(isinstance(domain, Domain) for domain in domains):
@@ -364,4 +442,4 @@ def _joined(answers: Sequence[list[T] | AngieError]) -> list[T]:
 
 def load(folder: FileName | None = None) -> Model:
     """The model in a folder, by default the bundled English one."""
-    return Model(Parts(None if folder is None else Path(folder)))
+    return Model(Parts(None if folder is None else Path(folder)), is_named=folder is not None)

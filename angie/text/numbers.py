@@ -48,6 +48,8 @@ def number(digits: str, decimals: str | None = None, plural: bool = False) -> li
     readings += [_one_by_one(plain), ["oh" if w == "zero" else w for w in _one_by_one(plain)]]
     if decimals:
         readings = [[*own, "point", *_one_by_one(decimals)] for own in readings]
+    if decimals and len(decimals) == 2 and 0 < len(digits) <= 2 and int(digits) and not plural:
+        readings += clock(digits, decimals)  # "4.30" may be a time or a price
     if plural:
         return [
             [*r[:-1], re.sub("(?<=x)$", "e", re.sub("y$", "ie", r[-1])) + "s"] for r in readings

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import re
 import unicodedata
 from collections.abc import Container
@@ -145,6 +146,10 @@ class Token(NamedTuple):
     is_foreign: bool = False  # a mark that stands for a word in another script
 
 
+def _token(written: str, readings: list[Words]) -> Token:
+    return Token(written, tuple(dict.fromkeys(map(tuple, readings))))
+
+
 def _address(address: str) -> list[list[Words]]:
     """An e-mail or web address, whose "https://" nobody says."""
     pieces = []
@@ -231,13 +236,28 @@ def tokens(text: str, known: Container[str] = (), lenient: bool = False) -> list
             note = _FLAT_FOOTNOTE.fullmatch(written) if lenient else None
             try:
                 for readings in _stretch(before, note["word"] if note else written, after, known):
-                    found.append(Token(written, tuple(dict.fromkeys(map(tuple, readings)))))
+                    found.append(_token(written, readings))
                 if note:
                     found.append(aside(note["number"], note["number"]))
             except ForeignWord:
                 if not lenient:
                     raise
                 found.append(Token(written, (), is_foreign=True))
+    return found
+
+
+def by_writing(text: str, known: Container[str] = ()) -> list[tuple[str, list[Token]]]:
+    """Each stretch between spaces with its tokens, of a text that has no marks.
+
+    One that cannot be read aloud has none.
+    """
+    stretches, found = ["", *_WRITTEN.findall(text), ""], []
+    for before, written, after in zip(stretches, stretches[1:], stretches[2:], strict=False):
+        pieces = []
+        if len(written) <= limits.WORD_LETTERS:
+            with contextlib.suppress(ForeignWord):
+                pieces = _stretch(before, written, after, known)
+        found.append((written, [_token(written, readings) for readings in pieces]))
     return found
 
 

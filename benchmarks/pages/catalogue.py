@@ -64,6 +64,8 @@ _MODELS = [
     Benchmark("wake_words_large", "wake_words.py CORPORA --model large"),
     Benchmark("everyday", "everyday.py CORPORA default large rescored", _SETS, is_timed=True),
     Benchmark("distorted", "everyday.py CORPORA distorted", _SETS),
+    Benchmark("transcription", "transcription.py CORPORA transcribe large", _SETS),
+    Benchmark("transcription_small", "transcription.py CORPORA transcribe-small", _SETS),
     Benchmark("names", "names.py"),
     Benchmark("live", "live.py CORPORA orders keywords idle --most 40 --fast", is_timed=True),
     Benchmark("day", "live.py CORPORA day"),
@@ -78,6 +80,8 @@ _PEERS = [
         "everyday_whisper", "everyday.py CORPORA whisper-tiny whisper-base", _SETS, is_timed=True
     ),
     Benchmark("everyday_sphinx", "everyday.py CORPORA pocketsphinx", _SETS, is_timed=True),
+    Benchmark("transcription_whisper", "transcription.py CORPORA whisper-base", _SETS),
+    Benchmark("transcription_whisper_small", "transcription.py CORPORA whisper-small", _SETS),
     Benchmark("commands_sphinx", "command_peers.py pocketsphinx --most 100", _CASES),
     Benchmark("commands_whisper", "command_peers.py whisper --most 50", _CASES),
     Benchmark("encoders", "encoders.py CORPORA"),

@@ -262,3 +262,59 @@ rule english_spotting:
         options=options("group"),
     shell:
         "stage calibration.reused.score_spotter {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule english_calls:
+    """Put the telephone calls into Kaldi's form."""
+    output:
+        out=directory("exp/{recipe}/calls"),
+    log:
+        "exp/{recipe}/logs/english_calls.log",
+    threads: 1
+    resources:
+        mem_mb=need(500),
+        runtime=need(10),
+    params:
+        script=paths("{workflow}/local/prepare_calls.py"),
+        options=options("corpora"),
+    shell:
+        "py {params.script:q} {params.options:q} --out {output.out:q} 2> {log:q}"
+
+
+rule english_transcription:
+    """Fit how an installed model weighs Whisper's words, and its confidence in them."""
+    input:
+        data="exp/{recipe}/data/dev",
+        calls="exp/{recipe}/calls",
+    output:
+        out="exp/{recipe}/transcription/{size}.json",
+    log:
+        "exp/{recipe}/logs/english_transcription.{size}.log",
+    threads: 1
+    resources:
+        mem_mb=need(2000),
+        runtime=need(40),
+    params:
+        files=files,
+        options=options("size"),
+    shell:
+        "stage calibration.transcription.tune {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule english_install_transcription:
+    """Add that fit to the package's own model. No other rule asks for it."""
+    input:
+        fitted="exp/{recipe}/transcription/{size}.json",
+    output:
+        out="exp/{recipe}/transcription/{size}.installed.json",
+    log:
+        "exp/{recipe}/logs/english_install_transcription.{size}.log",
+    threads: 1
+    resources:
+        mem_mb=need(500),
+        runtime=need(10),
+    params:
+        files=files,
+        options=options("size"),
+    shell:
+        "stage calibration.transcription.install {params.files:q} {params.options:q} 2> {log:q}"

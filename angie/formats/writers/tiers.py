@@ -60,7 +60,7 @@ def _lanes(alignment: Alignment) -> dict[str, tuple[list[int], list[Interval]]]:
     """
     words, utterances = alignment.tiers["words"], alignment.utterances
     if not utterances:
-        written = _as_written(alignment._phrases) if alignment._phrases else []
+        written = _as_written(alignment._phrases)
         return {"": (list(range(len(words))), written)}
     said = defaultdict(list)
     for number, word in enumerate(words):
@@ -102,17 +102,22 @@ def _apart(turns: Sequence[Interval]) -> list[Entry]:
     return entries
 
 
-def _as_written(phrases: Sequence[Phrase]) -> list[Interval]:
-    """A text that has no turns, cut at the ends of sentences and at long pauses."""
-    groups = [[phrases[0]]]
+def sentences_of(phrases: Sequence[Phrase]) -> list[list[Phrase]]:
+    """One speaker's text, cut at the ends of sentences and at long pauses."""
+    groups = [[phrase] for phrase in phrases[:1]]
     for before, phrase in pairwise(phrases):
         is_new_sentence = ends_sentence(before.text) and not phrase.text[:1].islower()
         if is_new_sentence or phrase.start - before.end >= _LONG_PAUSE:
             groups.append([])
         groups[-1].append(phrase)
+    return groups
+
+
+def _as_written(phrases: Sequence[Phrase]) -> list[Interval]:
+    """The utterances of a text that has no turns."""
     return [
         Interval(" ".join(phrase.text for phrase in group), group[0].start, group[-1].end, None)
-        for group in groups
+        for group in sentences_of(phrases)
     ]
 
 

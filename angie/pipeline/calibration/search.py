@@ -94,7 +94,8 @@ def tune_rescoring(trained: Path, data: Path, features: list[Path], out: Path) -
     cases = []
     for key, heard in read_heard(features, said):
         if FRAME * len(heard.energies) <= LONGEST_PIECE:
-            sentences, scores = rescorer.judge(recogniser.wide_lattice(heard), heard)
+            lattice = recogniser.wide_lattice(parts.acoustics.score_heard(heard, WORDS))
+            sentences, scores = rescorer.judge(lattice, heard)
             cases.append((sentences, scores, [distance(said[key], own.words) for own in sentences]))
 
     def errors(weights: Rescoring) -> int:

@@ -5,8 +5,9 @@ from __future__ import annotations
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from angie.compute.arrays import Array
 from angie.errors import AngieError, InputError
-from angie.formats.alignment import SUFFIXES
+from angie.formats.alignment import SUFFIXES, Alignment
 from angie.formats.audio import Channels
 from angie.formats.dictionary import Dictionary
 from angie.formats.stored import atomic
@@ -31,6 +32,26 @@ def outputs_of(stem: Path, form: str, plot: bool) -> dict[str, Path]:
     return {"output": Path(f"{stem}{SUFFIXES[form]}"), **picture}
 
 
+def write_plot(path: Path, alignment: Alignment, samples: Array, rate: int) -> None:
+    from angie.scoring.plots import tiers_picture
+
+    with atomic(path) as partial:
+        partial.write_bytes(tiers_picture(samples, rate, alignment))
+
+
+def summary_of(alignment: Alignment) -> dict[str, Any]:
+    words = alignment.tiers["words"]
+    return {
+        "words": len(words),
+        "doubtful": sum(word.details["confidence"] < DOUBTFUL for word in words),
+        "guessed": sorted({word.label for word in words if word.details["guessed"]}),
+        "unaligned": alignment.unaligned,
+        "untranscribed": alignment.untranscribed,
+        "unread_tiers": [],
+        "unknown": [],
+    }
+
+
 def align_file(
     parts: Parts,
     own: Dictionary,
@@ -53,19 +74,11 @@ def align_file(
     if not is_written:
         alignment.write(output, options.form, pause_label=options.pause_label)
     if options.plot and not is_written:
-        from angie.scoring.plots import tiers_picture
-
-        with atomic(outputs["plot"]) as partial:
-            partial.write_bytes(tiers_picture(aligner.samples, rate, alignment))
-    words = alignment.tiers["words"]
+        write_plot(outputs["plot"], alignment, aligner.samples, rate)
     summary = {
         "audio": str(audio),
         "output": str(output),
-        "words": len(words),
-        "doubtful": sum(word.details["confidence"] < DOUBTFUL for word in words),
-        "guessed": sorted({word.label for word in words if word.details["guessed"]}),
-        "unaligned": alignment.unaligned,
-        "untranscribed": alignment.untranscribed,
+        **summary_of(alignment),
         "unread_tiers": list(written.unread_tiers),
         "unknown": sorted({token.written for token in written.tokens if token.is_foreign}),
     }

@@ -5,6 +5,7 @@ from __future__ import annotations
 import warnings
 from collections import defaultdict
 from collections.abc import Callable, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
@@ -23,32 +24,33 @@ _FLOOR = 60.0
 _MUTED = 0.01  # the gain of a side while it only hears the other side's speaker
 
 
-def _energies(samples: Array, size: int) -> Array:
+def block_size(rate: int) -> int:
+    return round(_BLOCK * rate)
+
+
+def block_energies(samples: Array, size: int) -> Array:
     blocks = samples[: len(samples) // size * size].reshape(-1, size)
     return np.asarray(np.einsum("ij,ij->i", blocks, blocks))
 
 
-def _mute(samples: Array, is_muted: Array, size: int) -> None:
-    """The blocks beside the side's own speech stay, and the gain changes gently."""
-    is_kept = np.convolve(~is_muted, np.ones(3), "same") > 0
-    gains = np.where(is_kept, 1.0, _MUTED)
-    for block in np.flatnonzero(~is_kept).tolist():
-        before, after = gains[max(block - 1, 0)], gains[min(block + 1, len(gains) - 1)]
+def mute(samples: Array, is_muted: Array, size: int, first: int = 0) -> None:
+    """The gain changes gently. The samples start with the `first` block."""
+    gains = np.where(is_muted, _MUTED, 1.0)
+    for at in np.flatnonzero(is_muted[first : first + len(samples) // size]).tolist():
+        before, after = gains.take([first + at - 1, first + at + 1], mode="clip")
         ramp = np.interp(np.arange(size), [0, size / 2, size], [before, _MUTED, after])
-        samples[block * size : (block + 1) * size] *= ramp
+        samples[at * size : (at + 1) * size] *= ramp
 
 
-def separate_sides(audio: Channels, rate: int) -> list[Array] | None:
-    """Both sides, each without what it picks up of the other; None if they are much the same."""
-    if audio.count() != 2:
-        return None
-    try:
-        with warnings.catch_warnings(action="ignore"):  # they were given for the whole
-            sides = [audio.read(1), audio.read(2)]
-    except AngieError:
-        return None  # one is silent
-    size = round(_BLOCK * rate)
-    energies = np.array([_energies(side, size) for side in sides])  # (2, blocks)
+class Crosstalk(NamedTuple):
+    """Of one side."""
+
+    is_muted: Array  # (blocks,) where it only picks up the other side's speaker
+    spread: float  # of the balance while that one leads, in decibels; small if it is an echo
+
+
+def crosstalk(energies: Array) -> list[Crosstalk] | None:
+    """From (2, blocks). None if the sides are much the same."""
     if energies.shape[1] < 2 * _LEAST_BLOCKS:
         return None
     loudest = np.sort(energies.sum(axis=0))[-_LEAST_BLOCKS]
@@ -61,13 +63,32 @@ def separate_sides(audio: Channels, rate: int) -> list[Array] | None:
     if left - right < _APART:
         return None
     middle = (left + right) / 2
+    lefts, rights = in_speech[in_speech > middle], in_speech[in_speech < middle]
+    of_left, of_right = np.median(lefts), np.median(rights)
     # Only where the balance is just that of the other speaker alone, so that overlap survives.
-    of_left, of_right = (
-        np.median(in_speech[own]) for own in (in_speech > middle, in_speech < middle)
-    )
     margin = (of_left - of_right) / 8
-    _mute(sides[0], balance < of_right + margin, size)
-    _mute(sides[1], balance > of_left - margin, size)
+    are_alone = balance < of_right + margin, balance > of_left - margin
+    spreads = of_right - np.percentile(rights, 10), np.percentile(lefts, 90) - of_left
+    return [  # the blocks beside a side's own speech stay
+        Crosstalk(np.convolve(~is_alone, np.ones(3), "same") == 0, float(spread))
+        for is_alone, spread in zip(are_alone, spreads, strict=True)
+    ]
+
+
+def separate_sides(audio: Channels, rate: int) -> list[Array] | None:
+    """Both sides, each without what it picks up of the other; None if they are much the same."""
+    if audio.count() != 2:
+        return None
+    try:
+        with warnings.catch_warnings(action="ignore"):  # they were given for the whole
+            sides = [audio.read(1), audio.read(2)]
+    except AngieError:
+        return None  # one is silent
+    size = block_size(rate)
+    if not (found := crosstalk(np.array([block_energies(side, size) for side in sides]))):
+        return None
+    for side, (is_muted, _) in zip(sides, found, strict=True):
+        mute(side, is_muted, size)
     return sides
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -14,7 +14,6 @@ import numpy as np
 from angie.acoustic.features import FRAME, seconds
 from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.outputs import WORDS
-from angie.acoustic.scorers import Heard
 from angie.compute.arrays import Array
 from angie.errors import AngieError, InputError
 from angie.formats.alignment import SUFFIXES, TEXTGRID, Alignment, Default, Interval, format_of
@@ -32,7 +31,8 @@ from angie.search.resuming import Searches
 from angie.search.sentences import best_sentences, confidences
 from angie.search.word_lattice import lattice_from
 from angie.tasks.recognize import rescoring
-from angie.tasks.recognize.vocabularies import pronounced, word_units
+from angie.tasks.recognize.vocabularies import listed_weight, pronounced, with_listed, word_units
+from angie.tasks.spot.keywords import phrases_of
 from angie.text.tokens import fold
 
 _HTK = Default("htk")
@@ -180,9 +180,14 @@ def _build_loop(parts: Parts, ngram_path: Path, lexicon: Path | None) -> WordLoo
 
 
 class Recogniser:
-    """`lm` is an ARPA file, by default the model's own n-gram; `lexicon` overrides the model's."""
+    """`lm` is an ARPA file, by default the model's own n-gram; `lexicon` overrides the model's.
 
-    def __init__(self, parts: Parts, lm: Path | None, lexicon: Path | None) -> None:
+    The words of the `terms` are favoured, whether the n-gram has them or not.
+    """
+
+    def __init__(
+        self, parts: Parts, lm: Path | None, lexicon: Path | None, terms: Sequence[str] = ()
+    ) -> None:
         self._parts = parts
         ngram_path = lm or parts.folder / WORD_NGRAM
         sources = [ngram_path, lexicon] if lexicon else [ngram_path]
@@ -192,11 +197,44 @@ class Recogniser:
                 raise InputError(path, f"no such file{advice}")
         identity = parts.digest + digest(*sources)
         self._loop = cached_loop("words", identity, lambda: _build_loop(parts, ngram_path, lexicon))
+        # Each label's number for its word. A listed word may be the n-gram's as well.
+        self._word_of: Array | None = None
+        if terms:
+            self._favour(terms, lexicon, identity)
+
+    def _favour(self, terms: Sequence[str], lexicon: Path | None, identity: str) -> None:
+        words = sorted({word for phrase in phrases_of(terms) for word in phrase})
+        weight, plain = listed_weight(len(terms)), self._loop
+
+        def build() -> WordLoop:
+            entries = pronounced(self._parts, words, read_dictionary(lexicon) if lexicon else None)
+            return with_listed(plain, self._parts.phones.grammar, entries, weight)
+
+        self._loop = cached_loop("listed", f"{identity} {weight} {words}", build)
+        numbers: dict[str, int] = {}
+        labels = enumerate(self._loop.labels)
+        self._word_of = np.array([numbers.setdefault(label, number) for number, label in labels])
+
+    def ngram(self) -> NGram:
+        return self._loop.word_ngram()
+
+    def _lattice(
+        self,
+        graph: SegmentGraph,
+        weights: Weights,
+        pruning: Pruning,
+        beam: float,
+        searches: Searches | None = None,
+    ) -> Lattice:
+        lattice = lattice_from(graph, self._loop, weights, pruning, beam, searches)
+        if self._word_of is not None:
+            lattice.arcs["word"] = self._word_of[lattice.arcs["word"]]
+        return lattice
 
     def lattice(
         self, graph: SegmentGraph, weights: Weights, beam: float = _LATTICE_BEAM
     ) -> Lattice:
-        return lattice_from(graph, self._loop, weights, _PRUNING, beam)
+        return self._lattice(graph, weights, _PRUNING, beam)
 
     def search_ahead(self, graph: SegmentGraph, searches: Searches) -> None:
         """Only the search, for that of a longer graph to go on from."""
@@ -205,14 +243,13 @@ class Recogniser:
     def recognise_graph(self, graph: SegmentGraph, searches: Searches, first: int) -> Recognition:
         """`first` is the graph's first frame in the recording."""
         weights = self._parts.search_weights
-        lattice = lattice_from(graph, self._loop, weights, _PRUNING, _LATTICE_BEAM, searches)
+        lattice = self._lattice(graph, weights, _PRUNING, _LATTICE_BEAM, searches)
         return recognition_of({first: lattice}, nbest=1)
 
-    def wide_lattice(self, heard: Heard) -> Lattice:
+    def wide_lattice(self, graph: SegmentGraph) -> Lattice:
         """For a second pass to choose from."""
-        graph = self._parts.acoustics.score_heard(heard, WORDS)
         weights = self._parts.search_weights
-        return lattice_from(graph, self._loop, weights, rescoring.PRUNING, rescoring.LATTICE_BEAM)
+        return self._lattice(graph, weights, rescoring.PRUNING, rescoring.LATTICE_BEAM)
 
     def recognise(
         self,
@@ -228,9 +265,9 @@ class Recogniser:
         lattices = {}
         for start, piece in pieces(samples, rate, hop, *lengths):
             heard = acoustics.hear(piece)
+            graph = acoustics.score_heard(heard, WORDS)
             if rescorer:
-                lattices[start] = rescorer.rescored(self.wide_lattice(heard), heard)
+                lattices[start] = rescorer.rescored(self.wide_lattice(graph), heard)
             else:
-                graph = acoustics.score_heard(heard, WORDS)
                 lattices[start] = self.lattice(graph, self._parts.search_weights, beam)
         return recognition_of(lattices, nbest)

@@ -5,17 +5,18 @@ Here that model is Whisper's decoder, which reads what the head's encoder has he
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
+from angie.acoustic.decoder import Decoder, Text
 from angie.acoustic.pretrained import PretrainedModel
 from angie.acoustic.scorers import Heard
 from angie.compute.arrays import Array
 from angie.errors import AngieError
 from angie.formats.lattice import WORD_ARC, Lattice
-from angie.model.encoders import load_decoder
+from angie.model.encoders import feeds_decoder, load_decoder
 from angie.model.parts import Parts
 from angie.search.beam import Pruning
 from angie.search.sentences import Sentence, best_sentences
@@ -54,19 +55,23 @@ def side_by_side(lattice: Lattice, sentences: Sequence[Sentence], gains: Array) 
 
 
 class Rescorer:
-    def __init__(self, parts: Parts) -> None:
+    """`load_decoder` gives a decoder by its encoder's name."""
+
+    def __init__(self, parts: Parts, load_decoder: Callable[[str], Decoder] = load_decoder) -> None:
         head = parts.acoustics.scorer
         if not isinstance(head, PretrainedModel):
             raise AngieError("rescoring needs a model with a pretrained encoder, such as `large`")
-        self._head = head
-        self._decoder = load_decoder(head.encoder)
+        if not feeds_decoder(head.encoder):
+            cause = f"the last layer of {head.encoder.name}, and this head stops short"
+            raise AngieError(f"rescoring needs {cause}")
+        self._head, self._decoder = head, load_decoder(head.encoder.name)
         self._weights = parts.tuning.numbers("rescoring", Rescoring())
 
     def judge(self, lattice: Lattice, heard: Heard) -> tuple[list[Sentence], Array]:
         """The lattice's best sentences, and the decoder's log probability of each."""
         sentences = best_sentences(lattice, _SENTENCES)
-        encoded = self._head.encoded(np.asarray(heard.codes))
-        return sentences, self._decoder.scores(encoded, [sentence.words for sentence in sentences])
+        decoding = self._decoder.decoding(self._head.encoded(np.asarray(heard.codes)))
+        return sentences, decoding.scores([Text.of(sentence.words) for sentence in sentences])
 
     def rescored(self, lattice: Lattice, heard: Heard) -> Lattice:
         sentences, scores = self.judge(lattice, heard)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import warnings
 from collections import Counter, defaultdict
@@ -22,6 +23,8 @@ from angie.tasks.pronounce.g2p import g2p
 from angie.text.spellings import other_spellings
 
 NOVEL_WEIGHT = -2.0  # for each syllable that is in no list, besides ANGIE's score of it
+# Listed words share this much of the probability, but none is likelier than a fairly common word.
+_LISTED_SHARE, _MOST_LISTED = 0.1, -6.0
 _GUESSES, _LEAST_PROBABILITY = 2, 0.15
 
 Entries = Mapping[str, Sequence[Entry]]
@@ -66,6 +69,18 @@ def word_units(ngram: NGram, grammar: Grammar, entries: Entries) -> list[Unit]:
         for word in ngram.words
         if word in entries
     ]
+
+
+def listed_weight(count: int) -> float:
+    """The log probability of each of so many words that a user lists."""
+    return min(math.log(_LISTED_SHARE / max(count, 1)), _MOST_LISTED)
+
+
+def with_listed(loop: WordLoop, grammar: Grammar, entries: Entries, weight: float) -> WordLoop:
+    """The loop, in which these words have this log probability at least, after any others."""
+    structure = Structure(grammar.columns)
+    units = [Unit(word, structure.rows(entries[word]), weight, None) for word in entries]
+    return grafted(loop, word_loop(grammar, units, None))
 
 
 def words_with(ngram: NGram, grammar: Grammar, entries: Entries, prior: float = 0.0) -> WordLoop:

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import angie
+from angie.acoustic.decoder import Text
 from angie.acoustic.pretrained import Encoder
 from angie.formats.lattice import WORD_ARC, Lattice
 from angie.model.encoders import load_decoder, load_encoder
@@ -25,16 +26,16 @@ def test_a_gain_changes_the_winner_which_keeps_its_own_times():
 def test_the_decoder_prefers_what_was_said_whatever_stands_beside_it(voice):
     pytest.importorskip("onnx", reason="the extra `large` is not installed")
     tiny = Encoder("whisper-tiny", (2, 4))
-    encoded, decoder = load_encoder(tiny)(voice.say_clearly(TALK), 16000), load_decoder(tiny)
+    decoding = load_decoder(tiny.name).decoding(load_encoder(tiny)(voice.say_clearly(TALK), 16000))
     others = [
         TALK.replace("rain", "snow"),
         TALK.replace("whether", "weather"),
         "please tell me",
         "",
     ]
-    scores = decoder.scores(encoded, [text.split() for text in (*others, TALK)])
+    scores = decoding.scores([Text(text) for text in (*others, TALK)])
     assert scores[-1] > scores[:2].max() + 1  # it may like a shorter one, so words have a bonus
-    assert decoder.scores(encoded, [TALK.split()])[0] == pytest.approx(scores[-1], abs=1)
+    assert decoding.scores([Text(TALK)])[0] == pytest.approx(scores[-1], abs=1)
 
 
 def test_the_large_model_rescores_a_long_recording_in_pieces(voice):
