@@ -1,6 +1,6 @@
 """Word error of `angie transcribe` beside Whisper's and `large`'s, and its confidences.
 
-python benchmarks/transcription.py CORPORA [SYSTEM...] [--utterances N] [--tuning]
+python benchmarks/transcription.py CORPORA [SYSTEM...] [--utterances N] [--tuning] [--accents]
 
 All hear the same utterances of each report set of recipes/english, and harper-valley's report
 calls. Whisper's normaliser is applied to every text. Whisper alone runs by CTranslate2, with
@@ -11,6 +11,7 @@ systems can be paired.
 from __future__ import annotations
 
 import argparse
+import csv
 import json
 import re
 from collections.abc import Sequence
@@ -24,22 +25,23 @@ from peers import Run, run, run_angie
 from rapidfuzz.distance import Levenshtein
 
 from angie.formats.audio import duration, find_audio
-from angie.formats.kaldi import Utterance
+from angie.formats.kaldi import Utterance, read_data
+from angie.formats.text import read_text
 from angie.scoring.error_rates import error_rate
 from angie.tasks.align.doubt import DOUBTFUL
 from angie.text.tokens import spoken_words
 
+CALLS = Path("exp/english/calls")
 _BINS = (0.0, 0.25, 0.5, 0.75, 0.9, 1.01)  # of confidence
 _FILLED_PAUSES = ("uh", "um", "uhm")
 
 
-def calls(corpora: Path, half: str) -> list[Utterance]:
-    paths = find_audio(corpora / "harper-valley" / half)
-    texts = (re.sub(r"<\w+>|\[\w+\]", "", path.with_suffix(".txt").read_text()) for path in paths)
-    return [
-        Utterance(path.stem, path.stem, path, " ".join(text.split()))
-        for path, text in zip(paths, texts, strict=True)
-    ]
+def accents(corpora: Path, part: str) -> list[Utterance]:
+    root = corpora / "accent-archive"
+    audio, text = {path.stem: path for path in find_audio(root)}, read_text(root / "paragraph.txt")
+    rows = csv.DictReader(read_text(root / "speakers.tsv").splitlines(), delimiter="\t")
+    names = (row["recording"] for row in rows if row["part"] == part)
+    return [Utterance(name, name, audio[name], text.strip()) for name in names]
 
 
 def with_whisper(name: str, paths: Sequence[Path]) -> Run:
@@ -115,6 +117,7 @@ def report(system: str, sets: Sets) -> None:
         )
         if system.startswith("transcribe"):
             marked = [m for text, r in pairs for m in _marked(spoken_words(text), r["words"])]
+            figures["taken_for_foreign"] = sum(bool(record["foreign"]) for _, record in pairs)
             figures["confidence"] = confidence_figures(marked)
         print(json.dumps({"system": system, "set": name, **figures}))
     speed = round(sum(map(duration, paths)) / done.cpu, 1)
@@ -127,9 +130,12 @@ def main() -> None:
     parser.add_argument("systems", nargs="*", default=list(SYSTEMS))
     parser.add_argument("--utterances", type=int, default=150)
     parser.add_argument("--tuning", action="store_true", help="Use the tuning sets instead.")
+    parser.add_argument("--accents", action="store_true", help="Use the accent archive instead.")
     arguments = parser.parse_args()
-    sets = dict(sets_of("dev" if arguments.tuning else "test", arguments.utterances))
-    sets["calls"] = calls(arguments.corpora, "tune" if arguments.tuning else "report")
+    part = "dev" if arguments.tuning else "test"
+    sets = {**sets_of(part, arguments.utterances), "calls": read_data(CALLS / part)}
+    if arguments.accents:
+        sets = {"accents": accents(arguments.corpora, "tune" if arguments.tuning else "report")}
     for system in arguments.systems:
         report(system, sets)
 

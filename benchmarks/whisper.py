@@ -1,10 +1,11 @@
-"""Whisper as a command, so that it can be timed as ANGIE is. It imports nothing of ANGIE's.
+"""Whisper as a command, so that it can be timed as ANGIE is. Only --align imports ANGIE.
 
-python benchmarks/whisper.py NAME [--beam N] [--guarded] [AUDIO...]
+python benchmarks/whisper.py NAME [--beam N] [--guarded] [--align] [AUDIO...]
 
 It runs as faster-whisper and WhisperX do: by CTranslate2, in 8 bits. They have a beam of 5.
 With --guarded it also has two aids that `angie transcribe` gives it: the audio is brought to one
 level, and a phrase that the decoder repeats to the end of its text is kept only once.
+With --align, wav2vec2 then gives each word its times, as in WhisperX.
 The first call converts the model. One JSON object a recording is printed.
 """
 
@@ -86,15 +87,23 @@ def main() -> None:
     parser.add_argument("audio", nargs="*")
     parser.add_argument("--beam", type=int, default=1)
     parser.add_argument("--guarded", action="store_true")
+    parser.add_argument("--align", action="store_true")
     arguments = parser.parse_intermixed_args()
     recogniser = Recogniser(arguments.name, arguments.beam)
+    if arguments.align:
+        from ctc import Aligner
+
+        aligner = Aligner()
     for name in arguments.audio:
         samples, text = soundfile.read(name, dtype="float32")[0], ""
         for start in range(0, len(samples), _SAMPLES):
             piece = samples[start : start + _SAMPLES]
             features = recogniser.features(levelled(piece) if arguments.guarded else piece)
             heard = recogniser.text(features, len(piece) / 16000)
-            text += without_loop(heard) if arguments.guarded else heard
+            heard = without_loop(heard) if arguments.guarded else heard
+            text += heard
+            if arguments.align and (letters := re.findall(r"[a-z']+", heard.lower())):
+                aligner.words(piece, " ".join(letters))
         print(json.dumps({"audio": name, "text": text}), flush=True)
 
 

@@ -11,6 +11,7 @@ LEXICONS = ("phonemic", "single", "unweighted", "multiple", "angie")
 LEXICONS_WITH_MODEL = ("phonemic", "single", "multiple", "angie")
 _NOISIER, _TRIGRAM_ONLY = "more_noise=12", "morph_orders=[3]"
 _SETS, _CASES = ("english_sets",), ("english_cases",)
+_TALK = (*_SETS, "english_calls")
 
 
 def _gaussians(name: str, files: Iterable[str]) -> Recipe:
@@ -42,6 +43,7 @@ _RECIPES = [
     _gaussians("lexicons", (f"two_pass/{kind}/with_model.json" for kind in LEXICONS_WITH_MODEL)),
     _gaussians("lexicons_gaussians", (f"two_pass/{kind}/test.0.05.json" for kind in LEXICONS)),
     Recipe("english_sets", "english", files=("data/summary.json",)),
+    Recipe("english_calls", "english", files=("calls",)),
     Recipe("english_cases", "english", files=("commands",)),
     Recipe("english", "english"),
 ]
@@ -64,8 +66,18 @@ _MODELS = [
     Benchmark("wake_words_large", "wake_words.py CORPORA --model large"),
     Benchmark("everyday", "everyday.py CORPORA default large rescored", _SETS, is_timed=True),
     Benchmark("distorted", "everyday.py CORPORA distorted", _SETS),
-    Benchmark("transcription", "transcription.py CORPORA transcribe large", _SETS),
-    Benchmark("transcription_small", "transcription.py CORPORA transcribe-small", _SETS),
+    Benchmark("transcription", "transcription.py CORPORA transcribe large", _TALK),
+    Benchmark("transcription_small", "transcription.py CORPORA transcribe-small", _TALK),
+    Benchmark(
+        "transcription_accents",
+        "transcription.py CORPORA transcribe whisper-base large --accents",
+        _TALK,
+    ),
+    Benchmark(
+        "transcription_checks", "transcription_checks.py CORPORA noise timit foreign repeats"
+    ),
+    Benchmark("transcription_cost", "transcription_checks.py CORPORA cost", is_timed=True),
+    Benchmark("listed_words", "listed_words.py", _SETS),
     Benchmark("names", "names.py"),
     Benchmark("live", "live.py CORPORA orders keywords idle --most 40 --fast", is_timed=True),
     Benchmark("day", "live.py CORPORA day"),
@@ -80,11 +92,12 @@ _PEERS = [
         "everyday_whisper", "everyday.py CORPORA whisper-tiny whisper-base", _SETS, is_timed=True
     ),
     Benchmark("everyday_sphinx", "everyday.py CORPORA pocketsphinx", _SETS, is_timed=True),
-    Benchmark("transcription_whisper", "transcription.py CORPORA whisper-base", _SETS),
-    Benchmark("transcription_whisper_small", "transcription.py CORPORA whisper-small", _SETS),
+    Benchmark("transcription_whisper", "transcription.py CORPORA whisper-base", _TALK),
+    Benchmark("transcription_whisper_small", "transcription.py CORPORA whisper-small", _TALK),
     Benchmark("commands_sphinx", "command_peers.py pocketsphinx --most 100", _CASES),
     Benchmark("commands_whisper", "command_peers.py whisper --most 50", _CASES),
     Benchmark("encoders", "encoders.py CORPORA"),
+    Benchmark("decoders", "decoders.py CORPORA", is_timed=True),
     Benchmark("runtimes", "runtimes.py", is_timed=True),
 ]
 

@@ -103,7 +103,7 @@ def test_it_is_the_installed_package_that_runs(plain):
 def test_every_verb_is_tried(plain):
     _, _, listing = plain.angie("--help").partition("Commands:\n")
     verbs = {line.split()[0] for line in listing.splitlines() if line[2:3].isalpha()}
-    assert verbs == {*COMMANDS, "serve"}
+    assert verbs == {*COMMANDS, "serve", "transcribe"}
 
 
 @pytest.mark.parametrize("verb", COMMANDS)
@@ -122,6 +122,10 @@ def test_a_recipe_runs(plain):
 def test_the_large_model_rescores(with_extras):
     shown = with_extras.angie("recognize order.wav --model large --lm order.arpa --rescore")
     assert f'"text": "{ORDER}"' in shown
+
+
+def test_whisper_transcribes(with_extras):
+    assert "large latte with soy milk" in with_extras.angie("transcribe order.wav")
 
 
 def test_the_server_transcribes(with_extras, speech):

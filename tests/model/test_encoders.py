@@ -6,6 +6,7 @@ import subprocess
 import sys
 import threading
 
+import numpy as np
 import pytest
 
 from angie import AngieError
@@ -116,3 +117,13 @@ def test_onnxruntime_is_told_not_to_report_its_use(monkeypatch):
     monkeypatch.delenv("ORT_DISABLE_TELEMETRY", raising=False)
     encoders.load_encoder(Encoder("whisper-tiny", (2,)))
     assert os.environ["ORT_DISABLE_TELEMETRY"] == "1"
+
+
+def test_a_named_folder_may_hold_each_size_in_a_folder_of_its_own(weights, tmp_path, monkeypatch):
+    monkeypatch.setenv("ANGIE_ENCODER", str(tmp_path))
+    (tmp_path / encoders.WEIGHTS).symlink_to(weights)
+    with pytest.raises(AngieError, match=f"in {tmp_path / 'whisper-base'}$"):
+        encoders.load_encoder(Encoder("whisper-base", (1,)))
+    (tmp_path / "whisper-tiny").mkdir()
+    (tmp_path / encoders.WEIGHTS).rename(tmp_path / "whisper-tiny" / encoders.WEIGHTS)
+    assert encoders.load_encoder(TINY)(np.zeros(320, "f"), 16000).shape[0] == 1

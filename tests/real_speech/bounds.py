@@ -54,6 +54,10 @@ BOUNDS = {
     "recognize_and_rescore": [
         Row("volunteers: word errors", None, 17, slack=2),
     ],
+    "transcribe": [
+        Row("calls: word errors", None, 0, slack=3),
+        Row("learners: word errors", None, 0, slack=3),
+    ],
     "spot": [
         Row("volunteers and learners: keywords missed", 19, 6, slack=2),
         Row("volunteers and learners: false alarms", 0, 0, slack=1),

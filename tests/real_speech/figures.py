@@ -174,6 +174,18 @@ def recognize_and_rescore(verbs):
     return {"volunteers: word errors": word_errors(verbs, cases, "--rescore")}
 
 
+def transcribe(verbs):
+    """Each is one long recording, since Whisper takes as long for a second as for thirty."""
+    figures = {}
+    for name in ("calls", "learners"):
+        cases = dict(list(getattr(verbs.slices, name).items())[: 4 if name == "calls" else 12])
+        path, _ = verbs.slices.joined(f"{name}_joined", cases, pause=0.5)
+        (record,) = verbs.records("transcribe", path)
+        said = [word for word in words_of(" ".join(cases.values())) if word[0] not in "[<"]
+        figures[f"{name}: word errors"] = distance(said, [w["label"] for w in record["words"]])
+    return figures
+
+
 def misses_and_false_alarms(verbs, cases, keywords):
     listed = verbs.write("keywords.txt", "\n".join(keywords))
     records = verbs.records("spot", *cases, "--keywords", listed)
@@ -287,6 +299,7 @@ TRIALS = {
         phones,
         recognize,
         recognize_and_rescore,
+        transcribe,
         spot,
         understand_orders,
         understand_commands,

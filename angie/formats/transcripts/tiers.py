@@ -110,7 +110,7 @@ def _warn_of_correction(tiers: list[Tier], path: str | Path) -> None:
         is_plain = all(part.replace("'", "").isalpha() for part in parts)
         if is_plain and not said[at].issuperset(parts):
             cause = f'"{word.text[:40]}" is in the tier "{words.name}", but not in the one read'
-            cure = f'correct "{utterances.name}" too, or remove that tier'
+            cure = f'if it is right, correct "{utterances.name}" too, or remove that tier'
             warnings.warn(f"{path}:{word.line}: {cause}; {cure}", stacklevel=2)
             return
 

@@ -40,14 +40,18 @@ def _translated(cue: Cue, form: str) -> Cue:
 
 
 def _from_words(alignment: Alignment, form: str) -> Iterator[Cue]:
-    """SubRip has no voices, so there a name stands in the text when the speaker changes."""
+    """SubRip has no voices, so there a name stands in the text when the speaker changes.
+
+    Speakers on separate channels are always named, so that each cue can be found again on its own.
+    """
     cues, last = new_cues(alignment), ""
     has_several = len({speaker for _, speaker in cues}) > 1
+    has_sides = len({word.details.get("channel") for word in alignment.tiers["words"]}) > 1
     for cue, speaker in cues:
         text = _escaped(cue.text, form)
         if speaker and form == "vtt":
             text = f"<v {_escaped(speaker, form)}>{text}"
-        elif speaker and has_several and speaker != last:
+        elif speaker and has_several and (has_sides or speaker != last):
             text = f"{_escaped(speaker, form)}: {text}"
         last = speaker
         yield cue._replace(text=text)

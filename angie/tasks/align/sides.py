@@ -8,6 +8,7 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from angie.compute.arrays import Array
 from angie.errors import AngieError
@@ -15,17 +16,19 @@ from angie.formats.audio import Channels
 from angie.tasks.align.pieces import Piece, merit
 from angie.tasks.align.turns import Turns
 
-_BLOCK = 0.05  # seconds over which the sides' energies are compared
+BLOCK = 0.05  # seconds over which the sides' energies are compared
 _LEAST_BLOCKS = 5  # that each side must lead in
 # In decibels:
 _APART = 16.0  # the least difference between the two speakers' balances
 _SPEECH = 25.0  # how far below the loudest speech may be
 _FLOOR = 60.0
+_ABOVE_NOISE = 6.0  # where a side has any sound
+_NOISE_PERCENTILE = 5
 _MUTED = 0.01  # the gain of a side while it only hears the other side's speaker
 
 
 def block_size(rate: int) -> int:
-    return round(_BLOCK * rate)
+    return round(BLOCK * rate)
 
 
 def block_energies(samples: Array, size: int) -> Array:
@@ -46,15 +49,21 @@ class Crosstalk(NamedTuple):
     """Of one side."""
 
     is_muted: Array  # (blocks,) where it only picks up the other side's speaker
-    spread: float  # of the balance while that one leads, in decibels; small if it is an echo
+    middle: float  # the balance between the two speakers', in decibels in this side's favour
 
 
-def crosstalk(energies: Array) -> list[Crosstalk] | None:
-    """From (2, blocks). None if the sides are much the same."""
+def crosstalk(energies: Array, reach: int = 1) -> list[Crosstalk] | None:
+    """From (2, blocks). None unless each side has a speaker of its own.
+
+    Nothing is muted within `reach` blocks of a side's own sound.
+    """
     if energies.shape[1] < 2 * _LEAST_BLOCKS:
         return None
     loudest = np.sort(energies.sum(axis=0))[-_LEAST_BLOCKS]
     levels = 10 * np.log10(energies + loudest * 10 ** (-_FLOOR / 10) + 1e-30)
+    has_sound = levels > np.percentile(levels, _NOISE_PERCENTILE, axis=1)[:, None] + _ABOVE_NOISE
+    if has_sound.sum(axis=1).min() < _LEAST_BLOCKS:
+        return None  # one has only hiss, against which the other's loud and soft parts differ
     balance = levels[0] - levels[1]
     in_speech = np.sort(balance[levels.max(axis=0) > 10 * np.log10(loudest + 1e-30) - _SPEECH])
     if len(in_speech) < 2 * _LEAST_BLOCKS:
@@ -68,11 +77,13 @@ def crosstalk(energies: Array) -> list[Crosstalk] | None:
     # Only where the balance is just that of the other speaker alone, so that overlap survives.
     margin = (of_left - of_right) / 8
     are_alone = balance < of_right + margin, balance > of_left - margin
-    spreads = of_right - np.percentile(rights, 10), np.percentile(lefts, 90) - of_left
-    return [  # the blocks beside a side's own speech stay
-        Crosstalk(np.convolve(~is_alone, np.ones(3), "same") == 0, float(spread))
-        for is_alone, spread in zip(are_alone, spreads, strict=True)
-    ]
+    found = []
+    for side, is_alone in enumerate(are_alone):
+        is_near_own_sound = maximum_filter1d(~is_alone & has_sound[side], 2 * reach + 1)
+        is_near_other = maximum_filter1d(has_sound[1 - side], 3)
+        is_muted = is_alone & is_near_other & ~is_near_own_sound
+        found.append(Crosstalk(is_muted, float(-middle if side else middle)))
+    return found
 
 
 def separate_sides(audio: Channels, rate: int) -> list[Array] | None:
@@ -87,8 +98,8 @@ def separate_sides(audio: Channels, rate: int) -> list[Array] | None:
     size = block_size(rate)
     if not (found := crosstalk(np.array([block_energies(side, size) for side in sides]))):
         return None
-    for side, (is_muted, _) in zip(sides, found, strict=True):
-        mute(side, is_muted, size)
+    for side, picked_up in zip(sides, found, strict=True):
+        mute(side, picked_up.is_muted, size)
     return sides
 
 

@@ -16,8 +16,8 @@ from angie.formats.audio import Channels, in_blocks
 from angie.tasks.align.sides import block_energies, block_size, crosstalk, mute
 
 _AT_ONCE = 1200  # blocks
-# In decibels. With more spread, a side is not picking the other up: its own speaker is talking too.
-_MOST_SPREAD = 10.0
+_REACH = 8  # blocks. Under another voice, a speaker's own may stand out only now and then.
+_TIE = 2.0  # decibels
 
 
 class Side(NamedTuple):
@@ -26,6 +26,7 @@ class Side(NamedTuple):
     audio: Channels
     channel: int | None
     is_muted: Array | None = None  # (blocks,) where it only picks up the other side
+    energies: Array | None = None  # (blocks,) on a scale that the two sides share
 
     def samples(self) -> Iterator[Array]:
         """In parts."""
@@ -51,10 +52,14 @@ def sides_of(audio: Channels, channel: int | None) -> list[Side]:
             ]
     except AngieError:
         return whole  # one is silent, or the fault is the whole recording's
+    if not (found := crosstalk(np.array(energies), _REACH)):
+        return whole
+    # The left side counts as a little louder, so that a voice in the middle is surely one side's.
+    gains = 10 ** ((_TIE - found[0].middle) / 10), 1.0
     return [
-        Side(audio, number, is_muted if spread < _MOST_SPREAD else None)
-        for number, (is_muted, spread) in enumerate(crosstalk(np.array(energies)) or (), 1)
-    ] or whole
+        Side(audio, number, side.is_muted, gain * energy)
+        for number, (side, energy, gain) in enumerate(zip(found, energies, gains, strict=True), 1)
+    ]
 
 
 @contextlib.contextmanager

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from angie.acoustic.features import FRAME
-from angie.tasks.align.pieces import merit
+from angie.tasks.align.pieces import merit, without_phones
 from angie.tasks.transcribe.checking import Aligned
 from angie.tasks.transcribe.words import Placed, Word
 
@@ -40,9 +40,24 @@ def _gaps(aligned: Aligned, frames: int) -> Iterator[Gap]:
         yield Gap(slice(before + 1, after), start, end, speech)
 
 
-def _is_dropped(gap: Gap, recognised: Sequence[Placed]) -> bool:
-    words = sum(gap.start <= word.middle < gap.end for word in recognised)
-    return sum(end - start for start, end in gap.speech) >= _LEAST_FRAMES and words >= _LEAST_WORDS
+def _dropped(gap: Gap, recognised: Sequence[Placed]) -> tuple[int, int] | None:
+    """The frames of its speech, if it has much. The aligner may take faint speech for a pause."""
+    words = [(word.start, word.end) for word in recognised if gap.start <= word.middle < gap.end]
+    longer = max(sum(end - start for start, end in spans) for spans in (words, gap.speech))
+    if longer < _LEAST_FRAMES or len(words) < _LEAST_WORDS:
+        return None
+    edges = [edge for span in (*words, *gap.speech) for edge in span]
+    return max(min(edges), gap.start), min(max(edges), gap.end)
+
+
+def with_wordless_speech(aligned: Aligned, frames: int, recognised: Sequence[Placed]) -> Aligned:
+    """With a piece of other speech wherever so much is still without words."""
+    spans = filter(None, (_dropped(gap, recognised) for gap in _gaps(aligned, frames)))
+    pieces = list(aligned.pieces)
+    for start, end in spans:
+        pieces = [piece for piece in pieces if not start <= piece.start_frame < end]
+        pieces.append(without_phones(-1, start, end))
+    return aligned._replace(pieces=sorted(pieces, key=lambda piece: piece.start_frame))
 
 
 def with_dropped_speech(
@@ -56,13 +71,9 @@ def with_dropped_speech(
     tried = {(0, frames)}
     for _ in range(_MOST_HEARINGS):
         spans = (
-            (
-                gap,
-                max(gap.speech[0][0] - _MARGIN, gap.start),
-                min(gap.speech[-1][1] + _MARGIN, gap.end),
-            )
+            (gap, max(span[0] - _MARGIN, gap.start), min(span[1] + _MARGIN, gap.end))
             for gap in _gaps(aligned, frames)
-            if _is_dropped(gap, recognised)
+            if (span := _dropped(gap, recognised))
         )
         fresh = [(gap, start, end) for gap, start, end in spans if (start, end) not in tried]
         if not fresh:

@@ -8,7 +8,7 @@ from angie.graphs.ngram import NGram
 from angie.tasks.transcribe.words import Word
 
 _UNKNOWN = -18.0  # the log probability of a word that the n-gram lacks: just below its rarest
-_COMMON = -9.0  # a word that is likelier than this is seldom a name
+_COMMON = -7.5  # a word that is likelier than this is seldom a name
 
 
 class LanguageModel:

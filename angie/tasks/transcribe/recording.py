@@ -6,6 +6,7 @@ import warnings
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -23,9 +24,16 @@ from angie.tasks.align.stress import with_heard_stress
 from angie.tasks.align.tiers import build_tiers
 from angie.tasks.align.untranscribed import untranscribed
 from angie.tasks.transcribe.channels import Side, sides_of
+from angie.tasks.transcribe.echoes import without_echoes
 from angie.tasks.transcribe.passages import plan_passages, samples_of, voice_activity
 from angie.tasks.transcribe.transcriber import Transcriber
-from angie.tasks.transcribe.transcription import TimedWord, Transcription, joined, transcription_of
+from angie.tasks.transcribe.transcription import (
+    ForeignSpan,
+    TimedWord,
+    Transcription,
+    joined,
+    transcription_of,
+)
 
 _LEAST_UNTRANSCRIBED = 1.0  # seconds; less is a cough or a breath
 
@@ -35,14 +43,19 @@ class _Passage(NamedTuple):
 
     words: list[TimedWord]
     pieces: list[Piece]  # without their phones
-    language: str
+    foreign: list[ForeignSpan]
+
+
+def _shift(frame: int, excerpt: Excerpt) -> int:
+    """From a passage's frame to the recording's."""
+    starts, ends = np.array(excerpt.parts).T
+    joins = np.cumsum(ends - starts)
+    return int((ends - joins)[np.searchsorted(joins[:-1], frame, "right")])
 
 
 def _moved(piece: Piece, excerpt: Excerpt) -> Piece:
     """To the recording's times. One that runs into a shortened pause stays with its start."""
-    starts, ends = np.array(excerpt.parts).T
-    joins = np.cumsum(ends - starts)
-    shift = (ends - joins)[np.searchsorted(joins[:-1], piece.start_frame, "right")]
+    shift = _shift(piece.start_frame, excerpt)
     rows = piece.rows.copy()
     rows["start"] += shift
     rows["end"] += shift
@@ -51,7 +64,7 @@ def _moved(piece: Piece, excerpt: Excerpt) -> Piece:
 
 def _passage(transcriber: Transcriber, excerpt: Excerpt, samples: Array) -> _Passage:
     if (found := transcriber.transcribe(samples)) is None:
-        return _Passage([], [], "en")
+        return _Passage([], [], [])
     parts, (words, script, every, by_word) = transcriber.parts, found.aligned
     rate, timed = parts.acoustics.features.sample_rate, []
     for word, pieces in zip(words, by_word, strict=True):
@@ -64,7 +77,11 @@ def _passage(transcriber: Transcriber, excerpt: Excerpt, samples: Array) -> _Pas
             timed.append(TimedWord(phrase, build_tiers(parts, script, moved)))
     placed = (_moved(piece, excerpt) for piece in every)
     bare = [without_phones(p.word, p.start_frame, p.end_frame) for p in placed]
-    return _Passage(timed, bare, found.language)
+    foreign = [
+        (seconds(start + _shift(start, excerpt)), seconds(end + _shift(end - 1, excerpt)), code)
+        for start, end, code, _ in found.foreign
+    ]
+    return _Passage(timed, bare, foreign)
 
 
 def _in_order(
@@ -107,12 +124,17 @@ def _seconds_in(excerpt: Excerpt) -> float:
     return seconds(sum(end - start for start, end in excerpt.parts))
 
 
-def _foreign(passages: Sequence[_Passage], name: str | None) -> list[tuple[float, float, str]]:
-    spans = sorted(
-        (passage.words[0].phrase.start, passage.words[-1].phrase.end, passage.language)
-        for passage in passages
-        if passage.words and passage.language != "en"
-    )
+def _words(sides: Sequence[Side], passages: Sequence[Sequence[_Passage]]) -> list[list[TimedWord]]:
+    """Each side's."""
+    words = [[word for passage in side for word in passage.words] for side in passages]
+    energies = [side.energies for side in sides if side.energies is not None]
+    if not energies:
+        return words
+    return [without_echoes(words[n], words[1 - n], energies[n], energies[1 - n]) for n in (0, 1)]
+
+
+def _foreign(passages: Iterable[_Passage], name: str | None) -> list[ForeignSpan]:
+    spans = sorted(span for passage in passages for span in passage.foreign)
     if spans:
         ((code, _),) = Counter(code for _, _, code in spans).most_common(1)
         total = sum(end - start for start, end, _ in spans)
@@ -140,21 +162,17 @@ def transcribe(
     plans, durations = zip(*(_plan(side, network) for side in sides), strict=True)
     total = sum(_seconds_in(excerpt) for plan in plans for excerpt in plan)
     is_shown = progress and sum(map(len, plans)) > 1
-    by_channel: dict[int | None, list[_Passage]] = {side.channel: [] for side in sides}
+    passages: list[list[_Passage]] = [[] for _ in sides]
     form = "{l_bar}{bar}| {n:.0f}/{total:.0f} s of speech [{elapsed}<{remaining}]"
     with tqdm(total=total, bar_format=form, leave=False, disable=not is_shown) as bar:
-        for side, plan in zip(sides, plans, strict=True):
+        for side, plan, done in zip(sides, plans, passages, strict=True):
             given = zip(plan, samples_of(plan, side.samples(), hop), strict=True)
-            found = _in_order(lambda *arguments: _passage(transcriber, *arguments), given, jobs)
+            found = _in_order(partial(_passage, transcriber), given, jobs)
             for excerpt, passage in zip(plan, found, strict=True):
-                by_channel[side.channel].append(passage)
+                done.append(passage)
                 bar.update(min(_seconds_in(excerpt), total - bar.n))
-    words = {
-        n: [word for passage in side for word in passage.words] for n, side in by_channel.items()
-    }
-    spans = untranscribed(
-        [[p for passage in side for p in passage.pieces] for side in by_channel.values()]
-    )
+    words = dict(zip((side.channel for side in sides), _words(sides, passages), strict=True))
+    spans = untranscribed([[p for passage in side for p in passage.pieces] for side in passages])
     left = [(start, end) for start, end in spans if end - start >= _LEAST_UNTRANSCRIBED]
-    foreign = _foreign([passage for side in by_channel.values() for passage in side], name)
+    foreign = _foreign((passage for side in passages for passage in side), name)
     return transcription_of(joined(words, name, durations[0], left), foreign, audio)

@@ -8,16 +8,18 @@ from typing import NamedTuple
 from angie.acoustic.decoder import Bonuses
 from angie.tasks.recognize.vocabularies import listed_weight
 from angie.tasks.transcribe.language_model import LanguageModel
-from angie.tasks.transcribe.words import Word, labels_of
+from angie.tasks.transcribe.words import Word, closes_sentence, labels_of
 from angie.tasks.transcribe.writing import closing_of
 from angie.text.tokens import by_writing
 
 _MOST_BONUS = 6.0  # in the decoder's log probability
+_ORDINARY = -10.0  # in the n-gram's
 
 
 class Term(NamedTuple):
     words: list[Word]
     bonus: float
+    is_ordinary: bool  # as "US" and "Bill" are, when they are no names
 
 
 class Terms:
@@ -31,14 +33,14 @@ class Terms:
                 for written, tokens in by_writing(term, known)
                 if (labels := tuple(label for token in tokens for label in token.readings[0]))
             ]
-            rarity = listed_weight(len(typed)) - model.out_of_context(labels_of(words))
+            likelihood = model.out_of_context(labels_of(words))
             if words:
-                bonus = min(max(rarity, 0.0), _MOST_BONUS)
-                self._terms.setdefault(labels_of(words), Term(words, bonus))
+                bonus = min(max(listed_weight(len(typed)) - likelihood, 0.0), _MOST_BONUS)
+                self._terms.setdefault(labels_of(words), Term(words, bonus, likelihood > _ORDINARY))
         self.longest = max(map(len, self._terms), default=0)  # in spoken words
         self.bonuses: Bonuses = tuple(
             (" ".join(word.written for word in words), bonus)
-            for words, bonus in self._terms.values()
+            for words, bonus, _ in self._terms.values()
             if bonus
         )
 
@@ -47,7 +49,8 @@ class Terms:
         start = 0
         while start < len(words):
             for stop in range(min(start + self.longest, len(words)), start, -1):
-                if term := self._terms.get(labels_of(words[start:stop])):
+                term = self._terms.get(labels_of(words[start:stop]))
+                if term and not any(map(closes_sentence, words[start : stop - 1])):
                     yield start, stop, term
                     start = stop - 1
                     break
@@ -57,16 +60,19 @@ class Terms:
         return sum(term.bonus for _, _, term in self._found(words))
 
     def spelled(self, words: Sequence[Word]) -> list[Word]:
-        """With each term as it is in the list. One in lower case may keep the capitals it has."""
+        """With each term as it is in the list.
+
+        One in lower case may keep its capitals, and an ordinary word stays as the decoder wrote it.
+        """
         changed = list(words)
         for start, stop, term in reversed(list(self._found(words))):
             old, new = words[start:stop], term.words
             is_alike = [word.written.lower().removesuffix(closing_of(word)) for word in old] == [
                 word.written for word in new
             ]
-            if is_alike:
-                continue
             scores = [word.decoder_score for word in old]
+            if is_alike or (term.is_ordinary and None not in scores):
+                continue
             score = None if None in scores else sum(filter(None, scores))
             share = min((word.share for word in old if word.share is not None), default=None)
             closing = "" if closing_of(new[-1]) else closing_of(old[-1])

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from angie.formats.dictionary import Dictionary
 from angie.formats.lattice import Lattice
 from angie.model.parts import Parts
 from angie.search.sentences import best_sentences
+from angie.tasks.align.pieces import Piece
 from angie.tasks.recognize.recogniser import Recogniser
 from angie.tasks.transcribe import confidence
 from angie.tasks.transcribe.ballots import Ballot, Judges
@@ -22,15 +23,14 @@ from angie.tasks.transcribe.choice import Weights, accent_of, choose
 from angie.tasks.transcribe.confidence import Posteriors, cues_of
 from angie.tasks.transcribe.disfluencies import with_disfluencies
 from angie.tasks.transcribe.disputes import find_disputes
-from angie.tasks.transcribe.draft import sounded_words, with_dropped_speech
+from angie.tasks.transcribe.draft import sounded_words, with_dropped_speech, with_wordless_speech
 from angie.tasks.transcribe.language_model import LanguageModel
+from angie.tasks.transcribe.languages import Foreign, Languages, foreign_speech
 from angie.tasks.transcribe.terms import Terms
 from angie.tasks.transcribe.words import Placed, Word, proposed_words
 from angie.tasks.transcribe.writing import tidied
 
 WEIGHTS, CONFIDENCE = "transcription", "transcription_confidence"  # groups of a model's tuning
-# It is another language if the decoder doubts that it is English, and most words are doubtful too.
-_LEAST_ENGLISH, _LEAST_CONFIDENCE = 0.5, 0.55
 
 
 class Evidence(NamedTuple):
@@ -38,8 +38,9 @@ class Evidence(NamedTuple):
 
     draft: list[Word]
     ballots: list[Ballot]
+    recognised: list[Placed]
     posteriors: Posteriors
-    languages: Mapping[str, float]
+    languages: Languages
 
     @property
     def accent(self) -> float:
@@ -50,7 +51,7 @@ class Transcribed(NamedTuple):
     """A passage's words, whose pieces have their confidences."""
 
     aligned: Aligned
-    language: str  # its code
+    foreign: list[Foreign]
 
 
 def _recognised(lattice: Lattice) -> list[Placed]:
@@ -58,6 +59,12 @@ def _recognised(lattice: Lattice) -> list[Placed]:
     arcs = lattice.arcs[best.arcs]
     starts, ends = arcs["start"].tolist(), lattice.times[arcs["target"]].tolist()
     return list(map(Placed, map(Word.of, best.words), starts, ends))
+
+
+def _distrusted(piece: Piece, foreign: Sequence[Foreign]) -> Piece:
+    """A word is right only if the speech is English."""
+    chances = (span.english for span in foreign if span.start <= piece.start_frame < span.end)
+    return piece._replace(confidence=piece.confidence * min(chances, default=1.0))
 
 
 class Transcriber:
@@ -114,7 +121,9 @@ class Transcriber:
         draft = [word for word, _, _ in placed]
         judges = Judges(self._scorers(for_words), self._language_model, self._terms, decoding)
         ballots = judges.ballots(find_disputes(placed, others, recognised, lattice), draft)
-        return Evidence(draft, ballots, Posteriors(lattice), decoding.languages()), decoding
+        return Evidence(
+            draft, ballots, recognised, Posteriors(lattice), decoding.languages()
+        ), decoding
 
     def chosen(self, evidence: Evidence, for_timing: SegmentGraph, weights: Weights) -> Aligned:
         words = choose(evidence.draft, evidence.ballots, weights, evidence.accent)
@@ -130,6 +139,18 @@ class Transcriber:
             for_timing, tidied(words, self._language_model.is_common), is_forced=True
         )
 
+    def _with_confidences(self, aligned: Aligned, evidence: Evidence) -> Aligned:
+        cues = list(cues_of(aligned, evidence.posteriors, evidence.accent))
+        chances = iter(confidence.confidences(cues, self._confidence).tolist())
+        by_word = [
+            [
+                piece._replace(confidence=word.restored or chance)
+                for piece, chance in zip(pieces, chances, strict=False)
+            ]
+            for word, pieces in zip(aligned.words, aligned.by_word, strict=True)
+        ]
+        return aligned._replace(by_word=by_word)
+
     def transcribe(self, samples: Array) -> Transcribed | None:
         """None if nothing was said."""
         graphs = self.graphs(samples)
@@ -139,18 +160,12 @@ class Transcriber:
         aligned = self._restored(
             self.chosen(evidence, for_timing, self.weights), for_timing, decoding
         )
-        cues = list(cues_of(aligned, evidence.posteriors, evidence.accent))
-        chances = confidence.confidences(cues, self._confidence)
-        language, languages, trust = "en", evidence.languages, 1.0
-        if languages["en"] < _LEAST_ENGLISH and chances.sum() <= _LEAST_CONFIDENCE * len(chances):
-            language = max(languages.keys() - {"en"}, key=languages.__getitem__)
-            trust = languages["en"]
-        each = iter(chances.tolist())
-        by_word = [
-            [
-                piece._replace(confidence=trust * (word.restored or chance))
-                for piece, chance in zip(pieces, each, strict=False)
-            ]
-            for word, pieces in zip(aligned.words, aligned.by_word, strict=True)
-        ]
-        return Transcribed(aligned._replace(by_word=by_word), language)
+        aligned = with_wordless_speech(aligned, int(for_timing.times[-1]), evidence.recognised)
+        aligned, hop = self._with_confidences(aligned, evidence), self.parts.acoustics.features.hop
+
+        def languages(start: int, end: int) -> Languages:
+            return self._decoding(samples[start * hop : end * hop]).languages()
+
+        foreign = foreign_speech(aligned, evidence.languages, languages)
+        by_word = [[_distrusted(piece, foreign) for piece in found] for found in aligned.by_word]
+        return Transcribed(aligned._replace(by_word=by_word), foreign)

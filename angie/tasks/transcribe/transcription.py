@@ -20,15 +20,16 @@ SUFFIXES = formats.SUFFIXES | {"txt": ".txt"}
 _PRINTED = ("confidence", "written", "speaker", "channel")  # of a word's details
 
 Span = tuple[float, float]
+ForeignSpan = tuple[float, float, str]  # with the code of its language
 
 
 @dataclass(frozen=True)
 class Transcription:
-    """`alignment` has all five tiers. `foreign` has each other language's start, end and code."""
+    """`alignment` has all five tiers, and `foreign` the speech in other languages."""
 
     text: str
     alignment: Alignment
-    foreign: list[tuple[float, float, str]]
+    foreign: list[ForeignSpan]
     _sound: Channels = field(repr=False, compare=False)
 
     @property
@@ -121,6 +122,6 @@ def joined(
 
 
 def transcription_of(
-    alignment: Alignment, foreign: list[tuple[float, float, str]], sound: Channels
+    alignment: Alignment, foreign: list[ForeignSpan], sound: Channels
 ) -> Transcription:
     return Transcription(_text_of(alignment._phrases), alignment, foreign, sound)

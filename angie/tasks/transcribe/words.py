@@ -20,6 +20,7 @@ class Word(NamedTuple):
     labels: tuple[str, ...]  # the reading that was heard, or else the commonest
     decoder_score: float | None = None  # if the decoder proposed it
     has_known_case: bool = False  # not if the decoder wrote it at the start of a sentence
+    runs_on: bool = False  # if the decoder went on in lower case after its dot
     share: float | None = None  # of the rivals that have it, if it was chosen among some
     restored: float | None = None  # the chance of a filled pause or a repeat that was put back
 
@@ -45,6 +46,10 @@ class Placed(NamedTuple):
         return (self.start + self.end) / 2
 
 
+def closes_sentence(word: Word) -> bool:
+    return ends_sentence(word.written) and not word.runs_on
+
+
 def labels_of(words: Iterable[Word]) -> tuple[str, ...]:
     return tuple(label for word in words for label in word.labels)
 
@@ -61,7 +66,9 @@ def proposed_words(proposal: Proposal, known: Container[str]) -> list[Word]:
         score = sum(next(scores) for _ in written.split())
         labels = tuple(label for token in tokens for label in token.readings[0])
         if labels:
-            is_within = bool(words) and not ends_sentence(words[-1].written)
+            if words and written[:1].islower() and ends_sentence(words[-1].written):
+                words[-1] = words[-1]._replace(runs_on=True)
+            is_within = bool(words) and not closes_sentence(words[-1])
             words.append(Word(written, tuple(tokens), labels, score, is_within))
     return words
 

@@ -5,28 +5,33 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from angie.tasks.transcribe.words import Word
+from angie.tasks.transcribe.words import Word, closes_sentence
 from angie.text.abbreviations import ends_sentence
 
 IsCommon = Callable[[Word], bool]
 
 
 def closing_of(word: Word) -> str:
-    """The punctuation after it. The dot of a title or an initial is part of the word."""
-    closing = word.written[len(word.written.rstrip(".,?!;:")) :]
-    is_short_form = closing[:1] == "." and not ends_sentence(
-        word.written[: 1 - len(closing) or None]
-    )
-    return closing[1:] if is_short_form else closing
+    """The punctuation after it. The dot of a title or of initials is part of the word."""
+    bare = word.written.rstrip(".,?!;:")
+    closing = word.written[len(bare) :]
+    has_initials = re.search(r"\.[^\W\d]$", bare)
+    is_short_form = has_initials or closing[1:2] == "," or not ends_sentence(f"{bare}.")
+    return closing.removeprefix(".") if is_short_form else closing
 
 
 def with_closing(word: Word, closing: str) -> Word:
+    if closing == closing_of(word):
+        return word
     bare = word.written.removesuffix(closing_of(word))
-    return word.as_written(bare + (closing.removeprefix(".") if bare.endswith(".") else closing))
+    written = bare + (closing.removeprefix(".") if bare.endswith(".") else closing)
+    return word._replace(written=written, runs_on=False)
 
 
 def _capitalised(word: Word) -> Word:
-    return word.as_written(word.written[:1].upper() + word.written[1:])
+    """A name such as "iPhone" stays."""
+    first, rest = word.written[:1], word.written[1:]
+    return word if rest[:1].isupper() else word.as_written(first.upper() + rest)
 
 
 def _within_sentence(word: Word, is_name: bool) -> Word:
@@ -46,7 +51,7 @@ def cased(
     for word in words:
         if not word.has_known_case:
             word = _within_sentence(word, is_name(word))
-        if before is None or ends_sentence(before.written):
+        if before is None or closes_sentence(before):
             word = _capitalised(word)
         done.append(before := word)
     return done
@@ -84,8 +89,9 @@ def ways_to_write(
     ways: dict[tuple[str, ...], list[Word]] = {}
     for words in _punctuated(left, old, new):
         kept, rest = words[: len(left)], [*words[len(left) :], *right]
-        for is_name in (lambda word: False, lambda word: not is_common(word)):
-            way = [*kept, *cased(kept[-1] if kept else None, rest, is_name)]
+        rare = [word for word in rest if not word.has_known_case and not is_common(word)]
+        for names in ([], rare, *([word] for word in rare if len(rare) == 2)):
+            way = [*kept, *cased(kept[-1] if kept else None, rest, names.__contains__)]
             ways.setdefault(tuple(word.written for word in way), way)
     return list(ways.values())
 

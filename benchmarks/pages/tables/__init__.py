@@ -10,6 +10,7 @@ from pages.tables import (
     speed,
     spotting,
     systems,
+    transcription,
     understanding,
 )
 
@@ -23,5 +24,6 @@ __all__ = [
     "speed",
     "spotting",
     "systems",
+    "transcription",
     "understanding",
 ]
