@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from functools import partial
@@ -31,6 +32,14 @@ def _align(model: Model, samples: Array) -> None:
         model.align(samples, text="ah", rate=_RATE)
 
 
+def _transcribe(model: Model, samples: Array) -> None:
+    """It needs one more of Whisper's files than the rest, which someone offline may lack."""
+    try:
+        model.transcribe(samples, rate=_RATE)
+    except AngieError as error:
+        warnings.warn(f"transcribe is not prepared: {error}", stacklevel=2)
+
+
 def errands(model: Model, domains: Sequence[Domain]) -> Iterator[tuple[str, Callable[[], object]]]:
     """Each with its name. What the model has no part for is left out."""
     hum, folder = _hum(), model._parts.folder
@@ -42,6 +51,8 @@ def errands(model: Model, domains: Sequence[Domain]) -> Iterator[tuple[str, Call
         yield "spot", partial(model.spot, hum, "zorblat", rate=_RATE)
     if (folder / WORD_NGRAM).exists():
         yield "recognize", partial(model.recognize, hum, rate=_RATE, nbest=2)
+    if (folder / WORD_NGRAM).exists() and model._parts.acoustics.kind == "pretrained":
+        yield "transcribe", partial(_transcribe, model, hum)
     understand = partial(model.understand, hum, rate=_RATE)
     for domain in domains:
         yield f"understand, {domain.name}", partial(understand, domain=domain)

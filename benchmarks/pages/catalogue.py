@@ -93,7 +93,6 @@ _PEERS = [
     ),
     Benchmark("everyday_sphinx", "everyday.py CORPORA pocketsphinx", _SETS, is_timed=True),
     Benchmark("transcription_whisper", "transcription.py CORPORA whisper-base", _TALK),
-    Benchmark("transcription_whisper_small", "transcription.py CORPORA whisper-small", _TALK),
     Benchmark("commands_sphinx", "command_peers.py pocketsphinx --most 100", _CASES),
     Benchmark("commands_whisper", "command_peers.py whisper --most 50", _CASES),
     Benchmark("encoders", "encoders.py CORPORA"),

@@ -43,10 +43,10 @@ def transcription(ours: Records, whisper: Records, accents: Records) -> Rows:
     return _compared(ours + whisper + accents, _SETS | {"accents": "Accents"}, titles)
 
 
-@table("transcription_small", "transcription_whisper_small")
-def transcription_small(ours: Records, whisper: Records) -> Rows:
-    titles = {"transcribe-small": "`--whisper small`", "whisper-small": "Whisper small"}
-    return _compared(ours + whisper, _SETS, titles)
+@table("transcription_small", "transcription")
+def transcription_small(small: Records, base: Records) -> Rows:
+    titles = {"transcribe-small": "`--whisper small`", "transcribe": "`--whisper base`"}
+    return _compared(small + base, _SETS, titles)
 
 
 @table("transcription", "transcription_accents")
