@@ -88,7 +88,7 @@ def _transcriber(
 def _show(path: Path, record: Mapping[str, Any]) -> None:
     from tqdm import tqdm
 
-    if not record["words"]:
+    if not (record["words"] or record["untranscribed"] or record["foreign"]):
         tqdm.write(f"{path}: no speech was heard", sys.stderr)
     for start, end in record["untranscribed"]:
         tqdm.write(f"{path}: nothing is written for {start:.2f} to {end:.2f} s", sys.stderr)

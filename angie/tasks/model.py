@@ -47,7 +47,7 @@ from angie.tasks.understand.spoken import LEAST_CONFIDENCE, Understander
 T = TypeVar("T")
 FileName = str | PathLike[str]
 Audio = FileName | Array
-Terms = tuple[str, ...]
+Listed = tuple[str, ...]  # the names and terms that a user lists
 WHISPERS = ("tiny", "base", "small")
 
 
@@ -66,13 +66,13 @@ class Model:
         self._kept_recogniser = lru_cache(maxsize=2)(self._new_recogniser)
 
     def _new_recogniser(
-        self, lm: Path | None, lexicon: Path | None, terms: Terms, versions: object
+        self, lm: Path | None, lexicon: Path | None, terms: Listed, versions: object
     ) -> Recogniser:
         """`versions` serves only as a key, so that a file which has changed is read again."""
         return Recogniser(self._parts, lm, lexicon, terms)
 
     def _recogniser(
-        self, lm: FileName | None, lexicon: FileName | None, terms: Terms = ()
+        self, lm: FileName | None, lexicon: FileName | None, terms: Listed = ()
     ) -> Recogniser:
         lm_path = Path(lm) if lm else None
         lexicon_path = Path(lexicon) if lexicon else None
@@ -80,7 +80,7 @@ class Model:
         return self._kept_recogniser(lm_path, lexicon_path, terms, versions)
 
     def _new_transcriber(
-        self, lexicon: Path | None, terms: Terms, whisper: str, version: object
+        self, lexicon: Path | None, terms: Listed, whisper: str, version: object
     ) -> Transcriber:
         parts, name = self._parts, f"whisper-{whisper}"
         if whisper not in WHISPERS:
@@ -99,7 +99,7 @@ class Model:
         """Who transcribes: `large`, unless this model was asked for."""
         return self if self._is_named else load(LARGE)
 
-    def _transcriber(self, lexicon: FileName | None, terms: Terms, whisper: str) -> Transcriber:
+    def _transcriber(self, lexicon: FileName | None, terms: Listed, whisper: str) -> Transcriber:
         path = Path(lexicon) if lexicon else None
         return self._large._kept_transcriber(path, terms, whisper, _version_of(path))
 
@@ -125,7 +125,7 @@ class Model:
         domains: list[Domain] | None,
         first_stage: str = "adapted",
         rescore: bool = False,
-        terms: Terms = (),
+        terms: Listed = (),
     ) -> None:
         """Load what recognising needs, so that a fault in it is not blamed on each recording."""
         if domains:
@@ -408,7 +408,7 @@ def _one_or_many(typed: str | Iterable[str]) -> tuple[str, ...]:
     return (typed,) if isinstance(typed, str) else tuple(typed)
 
 
-def _terms(words: FileName | Iterable[str] | None) -> Terms:
+def _terms(words: FileName | Iterable[str] | None) -> Listed:
     if isinstance(words, str | PathLike):
         return tuple(read_keywords(Path(words)))
     return () if words is None else tuple(words)

@@ -121,9 +121,8 @@ class Transcriber:
         draft = [word for word, _, _ in placed]
         judges = Judges(self._scorers(for_words), self._language_model, self._terms, decoding)
         ballots = judges.ballots(find_disputes(placed, others, recognised, lattice), draft)
-        return Evidence(
-            draft, ballots, recognised, Posteriors(lattice), decoding.languages()
-        ), decoding
+        evidence = Evidence(draft, ballots, recognised, Posteriors(lattice), decoding.languages())
+        return evidence, decoding
 
     def chosen(self, evidence: Evidence, for_timing: SegmentGraph, weights: Weights) -> Aligned:
         words = choose(evidence.draft, evidence.ballots, weights, evidence.accent)
@@ -135,9 +134,8 @@ class Transcriber:
         words = with_disfluencies(aligned, frames, decoding, scorers) if aligned.words else []
         if len(words) == len(aligned.words):
             return aligned
-        return self._align(
-            for_timing, tidied(words, self._language_model.is_common), is_forced=True
-        )
+        words = tidied(words, self._language_model.is_common)
+        return self._align(for_timing, words, is_forced=True)
 
     def _with_confidences(self, aligned: Aligned, evidence: Evidence) -> Aligned:
         cues = list(cues_of(aligned, evidence.posteriors, evidence.accent))
@@ -157,9 +155,8 @@ class Transcriber:
         if (found := self.evidence(samples, graphs)) is None:
             return None
         (evidence, decoding), for_timing = found, graphs[1]
-        aligned = self._restored(
-            self.chosen(evidence, for_timing, self.weights), for_timing, decoding
-        )
+        aligned = self.chosen(evidence, for_timing, self.weights)
+        aligned = self._restored(aligned, for_timing, decoding)
         aligned = with_wordless_speech(aligned, int(for_timing.times[-1]), evidence.recognised)
         aligned, hop = self._with_confidences(aligned, evidence), self.parts.acoustics.features.hop
 
