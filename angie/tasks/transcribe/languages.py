@@ -75,7 +75,9 @@ def foreign_speech(
     words = (piece for found in aligned.by_word for piece in found)
     other = (piece for piece in aligned.pieces if piece.word < 0)
     pieces = sorted([*words, *other], key=lambda piece: piece.start_frame)
-    if pieces and _is_doubtful(pieces) and (whole := _foreign(pieces, languages)):
+    if not pieces:
+        return []
+    if _is_doubtful(pieces) and (whole := _foreign(pieces, languages)):
         return whole
     parts = [part for part in _doubtful_parts(aligned, pieces) if 0 < len(part) < len(pieces)]
     parts.sort(key=lambda part: part[0].start_frame - part[-1].end_frame)

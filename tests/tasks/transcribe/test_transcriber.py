@@ -13,6 +13,8 @@ from angie.acoustic.decoder import Listener, Proposal
 from angie.formats.alignment import TIERS
 from angie.formats.audio import Channels
 from angie.scoring.error_rates import distance
+from angie.tasks.transcribe.checking import Aligned
+from angie.tasks.transcribe.languages import foreign_speech
 from angie.tasks.transcribe.recording import transcribe
 from angie.tasks.transcribe.transcriber import Transcriber
 from angie.text.tokens import spoken_words
@@ -122,6 +124,10 @@ def test_noise_is_not_even_shown_to_the_decoder(hear):
     decoder = Scripted("Thank you.")
     found = hear(np.random.default_rng(0).normal(0, 0.1, 20 * RATE), decoder)
     assert (found.text, found.words, decoder.hearings) == ("", [], 0)
+
+
+def test_a_passage_may_end_up_with_nothing():
+    assert foreign_speech(Aligned([], None, [], []), {"en": 0.1, "fa": 0.9}, None) == []
 
 
 def test_a_filler_and_a_repeat_are_restored_only_with_their_sound(hear, say):
