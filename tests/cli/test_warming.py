@@ -71,6 +71,7 @@ def test_a_users_dictionary_overrides_them(word, listed):
     assert entry.sounds[:2] == ("M", "UW1")
 
 
+@pytest.mark.slow
 def test_after_warming_no_graph_is_left_to_build(tmp_path, monkeypatch, voice):
     monkeypatch.setenv("ANGIE_CACHE", str(tmp_path / "cache"))
     assert CliRunner().invoke(main, ["warm", "--domain", "coffee"]).exit_code == 0

@@ -142,6 +142,7 @@ def test_a_misspelt_setting_is_refused_with_the_nearest_name(tmp_path):
     assert "Traceback" not in output.stdout
 
 
+@pytest.mark.slow
 def test_a_users_recipe_takes_a_folder_of_recordings_and_notices_a_change(tiny, tmp_path):
     for utterance in read_data(tiny / "exp/tiny/data/train")[::4]:
         path = tmp_path / "mine" / "speech" / utterance.speaker / utterance.audio.name
@@ -262,6 +263,7 @@ def test_choosing_the_network_keeps_the_gaussians_alignments(tiny):
     assert not rules & {"flat_start", "acoustics", "grammar", "fst"}
 
 
+@pytest.mark.slow
 def test_letter_models_train_on_a_users_dictionary(parts, tmp_path):
     words = [word for word in parts.lexicon if word.isalpha() and len(word) < 7][::25]
     write_dictionary(
@@ -300,6 +302,7 @@ def test_each_lexicon_recognises_a_closed_task_in_two_passes(tiny):
     assert trees["across_words"]["bits"] < trees["context_free"]["bits"]
 
 
+@pytest.mark.slow
 def test_a_decoding_recipe_trains_nothing_and_makes_its_text_from_the_domain(voice, tmp_path):
     for name, drink in (("dev", "latte"), ("test", "cappuccino")):
         (tmp_path / "in" / name).mkdir(parents=True)

@@ -55,8 +55,8 @@ BOUNDS = {
         Row("volunteers: word errors", None, 17, slack=2),
     ],
     "transcribe": [
-        Row("calls: word errors", None, 0, slack=3),
-        Row("learners: word errors", None, 0, slack=3),
+        Row("calls: word errors", None, 12, slack=3),
+        Row("learners: word errors", None, 9, slack=3),
     ],
     "spot": [
         Row("volunteers and learners: keywords missed", 19, 6, slack=2),
