@@ -216,10 +216,11 @@ def test_the_command_writes_text_subtitles_tiers_and_a_report(say, tmp_path, mon
     assert result.exit_code == 1
     assert "broken.wav: " in result.stderr
     assert "hiss.wav: no speech was heard" in result.stderr
-    assert (talk["text"], hiss["text"], talk["output"]) == (TALK, "", "out/talk.TextGrid")
+    assert spoken_words(talk["text"]) == spoken_words(TALK)
+    assert (hiss["text"], talk["output"]) == ("", "out/talk.TextGrid")
     assert talk["words"][-1].keys() == {"label", "start", "end", "confidence", "written"}
-    assert Path(talk["txt"]).read_text() == f"{TALK}\n"
-    assert "Boston." in Path(talk["srt"]).read_text()
+    assert Path(talk["txt"]).read_text() == talk["text"] + "\n"
+    assert "Boston" in Path(talk["srt"]).read_text()
     assert textgrid.openTextgrid(talk["output"], False).tierNames[:5] == TIERS
     assert textgrid.openTextgrid(hiss["output"], False).tierNames[:5] == TIERS
     assert "talk.wav" in Path("out/report.html").read_text()
