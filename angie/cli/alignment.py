@@ -21,7 +21,7 @@ from angie.cli.recordings import (
     pause_label_option,
     stems,
 )
-from angie.cli.shared import EXISTING, emit, model_option, resume_option
+from angie.cli.shared import EXISTING, emit, lexicon_option, model_option, resume_option
 from angie.errors import InputError
 
 
@@ -104,7 +104,7 @@ def _warnings(summary: Mapping[str, Any]) -> list[str]:
     default="textgrid",
     show_default=True,
 )
-@click.option("--lexicon", type=EXISTING, help="An ARPAbet dictionary that overrides the model's.")
+@lexicon_option
 @click.option(
     "--all-words", is_flag=True, help="Give every word an interval, and refuse no transcript."
 )

@@ -22,6 +22,7 @@ from angie.cli.shared import (
     domain_folders,
     domain_option,
     emit,
+    lexicon_option,
     load_domains,
     model_option,
     resume_option,
@@ -101,7 +102,7 @@ def _recogniser(
 @model_option
 @recordings_argument()
 @click.option("--lm", type=EXISTING, help="An ARPA n-gram.  [default: the model's own]")
-@click.option("--lexicon", type=EXISTING, help="An ARPAbet dictionary that overrides the model's.")
+@lexicon_option
 @domain_option(required=False)
 @add_option
 @words_option

@@ -28,6 +28,9 @@ model_option = click.option(
 )
 
 
+lexicon_option = click.option(
+    "--lexicon", type=EXISTING, help="An ARPAbet dictionary that overrides the model's."
+)
 words_option = click.option(
     "--words", type=EXISTING, metavar="FILE", help="Names and terms to favour, one on each line."
 )

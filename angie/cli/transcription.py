@@ -20,7 +20,7 @@ from angie.cli.recordings import (
     plan,
     recordings_argument,
 )
-from angie.cli.shared import EXISTING, emit, resume_option, words_option
+from angie.cli.shared import emit, lexicon_option, resume_option, words_option
 
 _FORMATS = ["textgrid", "mfa", "eaf", "json", "ctm", "csv", "srt", "vtt", "txt"]
 _FOR_THE_PAGE = ("summary", "findings")  # the keys of a record that are not printed
@@ -127,7 +127,7 @@ def _show(path: Path, record: Mapping[str, Any]) -> None:
     show_default=True,
     help="The size of Whisper that proposes the words.",
 )
-@click.option("--lexicon", type=EXISTING, help="An ARPAbet dictionary that overrides the model's.")
+@lexicon_option
 @click.option(
     "--all-words", is_flag=True, help="As for align. Here every word has an interval anyway."
 )
