@@ -13,6 +13,8 @@ GRAPHS = ENGLISH.with_name("graphs")
 LARGE = PACKAGE / "data" / "large"
 DOMAINS = PACKAGE / "data" / "domains"
 SUBGRAMMARS = PACKAGE / "data" / "subgrammars"
+THINGS = PACKAGE / "data" / "things.txt"
+TWINS = PACKAGE / "data" / "twins.txt"
 # A wheel carries the workflow inside the package; a checkout has it beside the package.
 WORKFLOW = PACKAGE / "bundle" if (PACKAGE / "bundle").is_dir() else PACKAGE.parent
 # A recipe's jobs have this variable set. They write under exp/, whose files Snakemake itself

@@ -23,7 +23,7 @@ import angie
 from angie.formats.kaldi import shuffling
 from angie.formats.stored import read_json, write_text
 from angie.formats.text import read_lines, read_text
-from angie.pipeline.commands import Case, is_right
+from angie.pipeline.commands.cases import Case, is_right
 from angie.places import DOMAINS
 
 CASES = Path("exp/english/commands")

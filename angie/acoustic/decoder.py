@@ -12,8 +12,9 @@ Bonuses = tuple[tuple[str, float], ...]
 
 
 # A "written" text has capitals, punctuation and digits. A "plain" one has none, as ANGIE writes.
-# A "verbatim" one is plain, and keeps the filled pauses and repeats.
-Style = Literal["written", "plain", "verbatim"]
+# A "verbatim" one is plain, and keeps the filled pauses and repeats. A "short" one is plain too,
+# for a word or a few: with so little to hear, the decoder goes on from its example's last words.
+Style = Literal["written", "plain", "verbatim", "short"]
 
 
 class Text(NamedTuple):
@@ -42,6 +43,9 @@ class Decoding(Protocol):
 
     def proposals(self, bonuses: Bonuses = ()) -> list[Proposal]:
         """The best texts, best first."""
+
+    def greedy(self, style: Style) -> str:
+        """The text that takes the likeliest token each time, which is much quicker to find."""
 
     def scores(self, texts: Sequence[Text]) -> Array:
         """Each text's log probability."""

@@ -16,6 +16,7 @@ FRAME = 0.005  # seconds; frame i is centred on the span from i to i + 1 frames
 _FRAMES_A_SECOND = round(1 / FRAME)
 PREEMPHASIS = 0.97
 FLOOR = 1e-7  # of the mean energy, so that digital silence stays finite at any gain
+_LEVEL_REACH = 10  # frames
 _BLOCK = 2000
 
 
@@ -87,6 +88,24 @@ def log_mel(samples: Array, settings: FeatureSettings) -> Array:
         blocks.append((spectrum.real**2 + spectrum.imag**2) @ _filterbank(settings))
     energies = np.concatenate(blocks)
     return np.log(energies + max(FLOOR * energies.mean(), 1e-30))
+
+
+@cache
+def _without_emphasis(settings: FeatureSettings) -> Array:
+    """(filters,) factors that undo the pre-emphasis."""
+    filterbank = _filterbank(settings)
+    angles = np.linspace(0, np.pi, len(filterbank))
+    gains = np.abs(1 - PREEMPHASIS * np.exp(1j * angles)) ** 2
+    return np.asarray(filterbank.sum(axis=0) / (gains @ filterbank))
+
+
+def levels(energies: Array, settings: FeatureSettings) -> Array:
+    """(frames,) in decibels, over a tenth of a second around each, from log mel energies."""
+    power = np.exp(energies, dtype=np.float64) @ _without_emphasis(settings)
+    around = np.convolve(
+        np.pad(power, _LEVEL_REACH, "edge"), np.ones(2 * _LEVEL_REACH + 1), "valid"
+    )
+    return np.asarray(10 * np.log10(around))
 
 
 @cache

@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from angie.acoustic.decoder import Style
 from angie.acoustic.token_tree import TokenTree
 from angie.acoustic.whisper_tokens import WhisperTokens
 from angie.compute.arrays import Array
@@ -93,10 +94,15 @@ def _extensions(
 
 
 def beam_search(
-    tree: TokenTree, vocabulary: WhisperTokens, longest: int, biasing: Biasing
+    tree: TokenTree,
+    vocabulary: WhisperTokens,
+    longest: int,
+    biasing: Biasing,
+    style: Style = "written",
+    width: int = WIDTH,
 ) -> list[Hypothesis]:
     """Texts of up to `longest` tokens, best first. One that was stopped lacks the last token."""
-    prompt = tree.add(vocabulary.prompts["written"])
+    prompt = tree.add(vocabulary.prompts[style])
     alive, nodes = [Hypothesis((), (), 0.0, prompt[-1])], prompt[-1:]
     scores = tree.read(prompt)[-1:]
     ended: list[Hypothesis] = []
@@ -111,7 +117,7 @@ def beam_search(
         least = max(hypothesis.score for hypothesis in (longer[0], *ended)) - _BEAM
         alive = []
         for hypothesis in longer:
-            if len(alive) == WIDTH or hypothesis.score < least:
+            if len(alive) == width or hypothesis.score < least:
                 break
             if hypothesis.tokens[-1] == vocabulary.end:
                 ended.append(hypothesis)
@@ -120,11 +126,11 @@ def beam_search(
             else:
                 alive.append(hypothesis)
         best_ended = max((hypothesis.score for hypothesis in ended), default=-np.inf)
-        if not alive or (len(ended) + len(stopped) >= WIDTH and alive[0].score < best_ended):
+        if not alive or (len(ended) + len(stopped) >= width and alive[0].score < best_ended):
             break
         nodes = [tree.child(hypothesis.node, hypothesis.tokens[-1]) for hypothesis in alive]
         scores = tree.read(nodes)
     # A loop predicts itself so well that its mean means nothing.
     ended.sort(key=attrgetter("mean"), reverse=True)
     stopped.sort(key=attrgetter("score"), reverse=True)
-    return [*ended, *stopped][:WIDTH]
+    return [*ended, *stopped][:width]

@@ -29,7 +29,7 @@ _HOP, _WINDOW = 160, 400
 SILENCE = 25  # rows
 WINDOW_ROWS = 1500  # the 30 s that Whisper was trained on
 # Attention costs the square of the length, so longer audio goes in pieces that overlap.
-_LONGEST_PIECE, _OVERLAP = 600, 40  # rows
+LONGEST_PIECE, _OVERLAP = 600, 40  # rows
 
 
 def _hertz(mels: Array) -> Array:
@@ -100,7 +100,7 @@ class Whisper:
         """(rows, size) the chosen layers side by side, each standardised in each row."""
         samples = _in_whole_rows(samples, rate)
         rows = len(samples) // ROW
-        cuts = np.linspace(0, rows, math.ceil(rows / _LONGEST_PIECE) + 1).astype(int)
+        cuts = np.linspace(0, rows, math.ceil(rows / LONGEST_PIECE) + 1).astype(int)
         pieces = []
         for start, end in itertools.pairwise(cuts.tolist()):
             first = max(start - _OVERLAP, 0)
@@ -108,10 +108,10 @@ class Whisper:
             pieces.append(self._encoded(piece)[start - first : end - first])
         return np.concatenate(pieces)
 
-    def padded(self, samples: Array, rate: int) -> Array:
-        """(WINDOW_ROWS, size) the same of up to 30 s, with silence after it."""
+    def padded(self, samples: Array, rate: int, rows: int = WINDOW_ROWS) -> Array:
+        """(rows, size) the same of up to 30 s, with silence after it."""
         samples = _in_whole_rows(samples, rate)
-        return self._encoded(np.pad(samples, (0, WINDOW_ROWS * ROW - len(samples))))
+        return self._encoded(np.pad(samples, (0, rows * ROW - len(samples))))
 
     def _encoded(self, samples: Array) -> Array:
         (encoded,) = self._session.run(None, {"spectrogram": spectrogram(samples).T[None]})

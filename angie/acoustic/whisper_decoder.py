@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from angie.acoustic.decoder import Bonuses, Proposal, Text
+from angie.acoustic.decoder import Bonuses, Proposal, Style, Text
 from angie.acoustic.token_search import Biasing, Hypothesis, beam_search
 from angie.acoustic.token_tree import TokenTree
 from angie.acoustic.whisper import RATE, ROW
@@ -35,7 +35,8 @@ class WhisperDecoding:
         self, session: Any, vocabulary: WhisperTokens, audio: Sequence[Array], seconds: float
     ) -> None:
         self._session, self._vocabulary = session, vocabulary
-        self._audio, self._seconds = audio, seconds
+        self._audio = audio
+        self._longest = min(round(_SPARE_TOKENS + _TOKENS_A_SECOND * seconds), _POSITIONS - 32)
 
     def _proposal(self, hypothesis: Hypothesis) -> Proposal:
         vocabulary = self._vocabulary
@@ -59,10 +60,15 @@ class WhisperDecoding:
         )
 
     def proposals(self, bonuses: Bonuses = ()) -> list[Proposal]:
-        longest = min(round(_SPARE_TOKENS + _TOKENS_A_SECOND * self._seconds), _POSITIONS - 8)
         tree = TokenTree(self._session, self._audio)
         biasing = _biasing(self._vocabulary, bonuses)
-        return list(map(self._proposal, beam_search(tree, self._vocabulary, longest, biasing)))
+        found = beam_search(tree, self._vocabulary, self._longest, biasing)
+        return list(map(self._proposal, found))
+
+    def greedy(self, style: Style) -> str:
+        tree, unbiased = TokenTree(self._session, self._audio), Biasing({})
+        (best,) = beam_search(tree, self._vocabulary, self._longest, unbiased, style, width=1)
+        return " ".join(self._proposal(best).words)
 
     def scores(self, texts: Sequence[Text]) -> Array:
         vocabulary, tree = self._vocabulary, TokenTree(self._session, self._audio)

@@ -18,6 +18,7 @@ _EXAMPLES: dict[Style, str] = {
     "plain": " so then we went over to see mister brown and i told him it was twenty five",
     "verbatim": " so um i i went over to uh to see mister brown and uh i told him it was it was um "
     "twenty five",
+    "short": " i told him it was twenty five and then we went over there",
 }
 _REMEMBERED = 20_000  # words
 _START, _END = "<|startoftranscript|>", "<|endoftext|>"

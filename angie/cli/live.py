@@ -6,7 +6,6 @@ import shutil
 import sys
 import time
 from collections.abc import Iterable
-from datetime import datetime
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -23,6 +22,7 @@ from angie.cli.shared import (
     load_domains,
     model_option,
     now_option,
+    understanding_options,
 )
 from angie.errors import AngieError, InputError, lacking
 
@@ -39,6 +39,11 @@ threshold_option = click.option(
     default=0.5,
     show_default=True,
     help="The least score of a keyword or wake phrase, and the least confidence of a meaning.",
+)
+wake_threshold_option = click.option(
+    "--wake-threshold",
+    type=click.FloatRange(0, 1),
+    help="The least score of a wake phrase alone.  [default: --threshold]",
 )
 
 
@@ -108,6 +113,14 @@ def _check_added(domains: tuple[str, ...], added: list[tuple[str, Path]]) -> Non
 @add_option
 @wake_option
 @threshold_option
+@wake_threshold_option
+@click.option(
+    "--false-alarms",
+    type=click.FloatRange(0, min_open=True),
+    metavar="N",
+    help="Set the keywords' threshold, and the wake phrases', for N false alarms an hour.",
+)
+@understanding_options
 @now_option
 @click.option("--device", metavar="NAME", help="A microphone's number, or a part of its name.")
 @click.option("--list-devices", is_flag=True, help="List the microphones, and stop.")
@@ -119,10 +132,9 @@ def listen(
     domains: tuple[str, ...],
     added: list[tuple[str, Path]],
     wake: tuple[str, ...],
-    threshold: float,
-    now: datetime | None,
     device: str | None,
     list_devices: bool,
+    **deciding: Any,
 ) -> None:
     """Listen to the microphone or, with -, to raw 16-bit mono or WAV on standard input."""
     from angie.tasks.live.microphone import Microphone, devices
@@ -143,7 +155,7 @@ def listen(
         wanted: dict[str, Any]
         wanted = {"keywords": read_keywords(keywords) if keywords else (), "wake": wake}
         domain = load_domains(folders, added) or None
-        new_stream = partial(load(model).stream, domain=domain, threshold=threshold, now=now)
+        new_stream = partial(load(model).stream, domain=domain, **deciding)
         new_stream(**wanted).close()  # so that all is ready before the audio is
     if microphone:
         _print_events(new_stream(rate=microphone.rate, **wanted), microphone.blocks())
@@ -169,13 +181,16 @@ def listen(
 @add_option
 @wake_option
 @threshold_option
+@wake_threshold_option
+@understanding_options
 def serve(
     model: Path | None,
     uri: str,
     domains: tuple[str, ...],
     added: list[tuple[str, Path]],
     wake: tuple[str, ...],
-    threshold: float,
+    wake_threshold: float | None,
+    **understanding: Any,
 ) -> None:
     """Be Home Assistant's speech-to-text and wake-word service, by the Wyoming protocol."""
     import asyncio
@@ -199,5 +214,5 @@ def serve(
     watched = [*folders, *(path for _, path in added)]
     with compiling_ahead("understand"):
         loaded = partial(load_domains, folders, added)
-        service = Service(load(model), loaded, watched, wake, threshold)
+        service = Service(load(model), loaded, watched, wake, wake_threshold, **understanding)
     asyncio.run(server.serve(listening, uri, service))

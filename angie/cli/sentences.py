@@ -28,6 +28,7 @@ from angie.cli.shared import (
     now_option,
     pairs_of,
     typed_lines,
+    understanding_options,
 )
 from angie.errors import AngieError
 
@@ -56,7 +57,7 @@ def _spoken(
     from angie.tasks.model import load
 
     loaded, domain, record = load(model), load_domains(domains, added, boost), _shown(tree, tables)
-    loaded._prepare(None, None, domain, searching["first_stage"])
+    loaded._prepare(None, None, domain, searching["first_stage"], searching["rescore"])
     return lambda path, _: [
         record(loaded.understand(path, domain=domain, boost=boost, **searching))
     ]
@@ -66,6 +67,7 @@ def _typed(
     domains: list[Any],
     boost: dict[str, float],
     now: datetime | None,
+    strict: bool,
     record: Callable[[Any], dict[str, Any]],
 ) -> None:
     from angie.tasks.understand.meaning import rejected, understand
@@ -73,7 +75,7 @@ def _typed(
     failed = False
     for number, line in typed_lines():
         try:
-            meaning = understand(domains, line, boost, now)
+            meaning = understand(domains, line, boost, now, strict)
         except AngieError as error:
             click.echo(f"<stdin>:{number}: {error}", err=True)
             meaning, failed = rejected(line), True
@@ -114,6 +116,7 @@ def _typed(
     show_default=True,
     help="The least confidence at which speech is accepted.",
 )
+@understanding_options
 @now_option
 @click.option("--tree", is_flag=True, help="Draw each parse tree on standard error.")
 @click.option(
@@ -131,6 +134,9 @@ def understand(
     first_stage: str,
     durations: float,
     threshold: float,
+    strict: bool,
+    fallback: bool,
+    rescore: bool,
     now: datetime | None,
     tree: bool,
     svg: Path | None,
@@ -147,9 +153,10 @@ def understand(
     try:
         if text:
             loaded = load_domains(folders, added, dict(boost))
-            _typed(loaded, dict(boost), now, _shown(tree, tables))
+            _typed(loaded, dict(boost), now, strict, _shown(tree, tables))
         searching = {"first_stage": first_stage, "durations": durations, "channel": channel}
-        searching |= {"threshold": threshold, "now": now}
+        searching |= {"threshold": threshold, "now": now, "strict": strict}
+        searching |= {"fallback": fallback, "rescore": rescore}
         options = (model, folders, added, dict(boost), searching, tree, tables)
         each_recording(audio, _spoken, options, 1 if svg else jobs)
     except SystemExit:

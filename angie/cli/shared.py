@@ -100,6 +100,28 @@ now_option = click.option(
 )
 
 
+def understanding_options(command: Any) -> Any:
+    """--strict, --fallback and --no-rescore, which a command gets under their Python names."""
+    options = (
+        click.option("--strict", is_flag=True, help="Skip no words but hesitations."),
+        click.option(
+            "--fallback",
+            is_flag=True,
+            help="Give rejected speech an open transcription as its text.",
+        ),
+        click.option(
+            "--no-rescore",
+            "rescore",
+            flag_value=False,
+            default=True,
+            help="With the large model, do without Whisper's decoder.",
+        ),
+    )
+    for option in reversed(options):
+        command = option(command)
+    return command
+
+
 def domain_option(required: bool) -> Callable[[Any], Any]:
     choices = (
         "weather, flights, coffee, a folder, or a file of Home Assistant's templates."

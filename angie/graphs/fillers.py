@@ -8,8 +8,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-import numpy as np
-
 from angie.formats.arpa import Arpa
 from angie.graphs.loops import Frontier, Loop, LoopBuilder
 from angie.graphs.ngram import END, START
@@ -59,11 +57,6 @@ def _keyword_starts(loop: LoopBuilder) -> Frontier:
         loop.arcs.append((state, copy, 0.0, 0))
         starts.append((row, copy))
     return starts
-
-
-def filler_states(loop: Loop) -> int:
-    """How many states are the filler's. The keywords' follow them."""
-    return int(np.argmax(loop.keyword == _BEFORE_KEYWORDS))
 
 
 def _add_keyword(

@@ -53,9 +53,10 @@ class LoopBuilder:
     """`prior` is how much of the weight of a phoneme's likeliest realisation stays.
 
     At 1 a path weighs what the parser scores. 0 suits an n-gram, which says how likely a word is.
+    A loop that `has_other` speech needs a segment graph with a phone for each kind of it.
     """
 
-    def __init__(self, grammar: Grammar, prior: float = 1.0) -> None:
+    def __init__(self, grammar: Grammar, prior: float = 1.0, has_other: bool = False) -> None:
         self._credited = 1 - prior
         self._endings, self._places = cache(_endings), cache(_places)
         self.grammar, self.builder = grammar, Builder()
@@ -66,9 +67,10 @@ class LoopBuilder:
         self.keyword = -1  # the owner of the states that are made now
         start = self.state(0, False)
         self.between = [self.state(phone, False) for phone, _ in self._phone_of]
-        self.pause = self.pause_after(
-            [(columns.row_after(t), s) for t, s in enumerate(self.between)]
-        )
+        if has_other:
+            self._after_other = self.state(len(phone_set(columns)), False)
+            self.between.append(self._after_other)
+        self.pause = self.pause_after(self.word_starts(columns))
         self.between += [self.pause, start]
         self.arcs.append((start, self.pause, 0.0, 0))
         self.builder.final = {
@@ -346,6 +348,13 @@ class LoopBuilder:
             ]
         for state, name in zip(states[1:], columns.sounded(), strict=True):
             self.arcs.append((state, self.between[columns.terminal_id[name]], 0.0, 0))
+
+    def add_other(self, weight: float, labels: Sequence[int]) -> None:
+        """Stretches of other speech, which may follow any word. Each kind has a label."""
+        for phone, label in enumerate(labels, self.builder.phones[self._after_other]):
+            other = self.state(phone, True)
+            self.arcs += [(state, other, weight, 0) for state in self.between]
+            self.arcs += [(other, other, 0.0, 0), (other, self._after_other, 0.0, label)]
 
     def build(self) -> Loop:
         return Loop(

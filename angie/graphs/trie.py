@@ -8,6 +8,7 @@ import numpy as np
 
 from angie.compute.arrays import Array, offsets
 from angie.compute.compiled import inner, int64, kernel
+from angie.graphs.word_arcs import WordArcs, no_arcs
 
 START_ID, END_ID = 0, 1
 
@@ -23,13 +24,21 @@ class Trie(NamedTuple):
 
 
 class LabelModel(NamedTuple):
-    """An n-gram that a search applies on the fly, to labels on arcs that take no time."""
+    """What a search applies on the fly, to labels on arcs that take no time.
+
+    That is an n-gram or, if there are `arcs`, a grammar.
+    """
 
     trie: Trie
     token: Array  # (labels,) -1 for one that the n-gram does not score, and that ends its history
     ahead: Array  # (labels,) how much of its score the automaton's weights hold already
     # (histories, states) whether any word may follow by way of the state; empty if all may.
     viable: Array = np.zeros((0, 0), bool)
+    arcs: WordArcs = no_arcs()
+
+    @property
+    def has_histories(self) -> bool:
+        return bool(len(self.token) or len(self.arcs.final))
 
 
 def make_trie(parent: Array, token: Array, score: Array, backoff: Array, suffix: Array) -> Trie:

@@ -77,7 +77,7 @@ class WordLoop(NamedTuple):
         arrays = self._asdict() | self.net._asdict() | self.ngram._asdict()
         arrays |= {f"trie.{name}": part for name, part in self.ngram.trie._asdict().items()}
         arrays["labels"] = "\n".join(self.labels).encode() + b"\n"
-        del arrays["net"], arrays["ngram"], arrays["trie"]
+        del arrays["net"], arrays["ngram"], arrays["trie"], arrays["arcs"]
         return arrays
 
     def write(self, path: Path) -> None:

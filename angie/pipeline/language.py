@@ -48,8 +48,9 @@ def sentences(
             [*rows, *(row for path in novels for row in read_prose(path, True))], vocabulary
         )
     if not rows and domain:
-        grammar, probabilities, *_ = Domain(domain)._now
-        rows = list(itertools.islice(generation.sentences(grammar, probabilities, True), _MADE_UP))
+        compiled = Domain(domain)._now
+        endless = generation.sentences(compiled.grammar, compiled.probabilities, True)
+        rows = list(itertools.islice(endless, _MADE_UP))
     if not any(rows):
         raise AngieError("there is no text for the language models; set language_text or domain")
     write_lines(out, (" ".join(row) for row in rows if row))

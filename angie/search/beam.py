@@ -5,8 +5,8 @@ that end at one boundary compete for its places. The beam also looks ahead: each
 with the best acoustic score that any phones could earn on the rest of the utterance, which lets it
 be compared with theories that are in the middle of a phone, and so empties the false boundaries.
 
-An n-gram may be composed with the automaton on the fly; theories then merge only if their histories
-are equal too.
+An n-gram or a grammar may be composed with the automaton on the fly; theories then merge only if
+their histories are equal too.
 
 Start reading at `search`, then `_forward`, which takes these steps at each boundary:
 
@@ -25,6 +25,7 @@ theory that ends there or passes over it, and the beam is measured down from the
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,7 @@ from angie.compute.arrays import Array, offsets
 from angie.compute.compiled import inner, int64, kernel
 from angie.graphs.automaton import Automaton
 from angie.graphs.trie import END_ID, NO_NGRAM, START_ID, LabelModel, advance
+from angie.graphs.word_arcs import want
 from angie.search.future import future_scores
 from angie.search.theories import (
     ARC,
@@ -44,6 +46,7 @@ from angie.search.theories import (
     after_label,
     cell,
     has_room,
+    is_viable,
     new_pool,
     new_table,
     offer,
@@ -70,21 +73,10 @@ class Pruning(NamedTuple):
 
     They are counted once they have chosen that phone. Before it, one that has just paid for its
     word would look worse than it is, and one that may begin any word would cost more than it seems.
-
-    Only the states from counted[0] up to counted[1] count. The others' theories are *spared*: they
-    need only be within the beam. A step from a counted state into a spared one is not spared yet.
     """
 
     beam: float
     theories: int
-    counted: tuple[int, int] = (0, 2**31)
-
-
-class _Least(NamedTuple):
-    """The hope that an entry needs."""
-
-    counted: float
-    spared: float
 
 
 class _Work(NamedTuple):
@@ -155,13 +147,17 @@ def _follow_silent_arcs(
         for arc in range(first_silent[state], first[state + 1]):
             gain, history = after_label(ngram, int64(links[theory, HISTORY]), label[arc])
             value = score[theory] + weight[arc] + gain + bonus * (label[arc] > 0)
-            if value >= floor[phone[state]]:
-                target = int64(targets[arc])
-                end, improved = offer(
-                    score, links, table, begin, end, value, target, theory, arc, history
-                )
-                if 0 <= improved < theory:
-                    repeat_from = min(repeat_from, improved)
+            if value < floor[phone[state]]:
+                continue
+            if history < 0:
+                want(ngram.arcs, history)
+                continue
+            target = int64(targets[arc])
+            end, improved = offer(
+                score, links, table, begin, end, value, target, theory, arc, history
+            )
+            if 0 <= improved < theory:
+                repeat_from = min(repeat_from, improved)
         theory += 1
         if theory == end:
             theory = repeat_from
@@ -185,9 +181,9 @@ def _fill_pairs(
 
 @inner
 def _start_phones(
-    graph: SegmentGraph, net: Automaton, weights: Weights, pool: Pool, fresh: Pool, viable: Array,
-    pruning: Pruning, mark: float, work: _Work, boundary: int,
-) -> tuple[int, _Least]:  # fmt: skip
+    graph: SegmentGraph, net: Automaton, weights: Weights, pool: Pool, fresh: Pool,
+    ngram: LabelModel, pruning: Pruning, mark: float, work: _Work, boundary: int,
+) -> tuple[int, float]:  # fmt: skip
     """Make this boundary's entries in `fresh`. Returns their number, and the least hope to keep.
 
     That least hope rises with the next mark, and whenever a histogram of the hopes around this
@@ -210,12 +206,11 @@ def _start_phones(
             leader, lead = theory, above
 
     beam, bins = pruning.beam + _LEEWAY, work.bins
-    least = in_beam = work.mark[boundary + 1] - beam
+    least = work.mark[boundary + 1] - beam
     bottom, bins_per_unit = mark - beam, _BINS / (2 * beam)
     for at in range(_BINS):
         bins[at] = 0
     count = kept = lowest = 0
-    low, high = pruning.counted
     most_bonus = max(weights.bonus, 0.0)
     for turn in range(begin, end):
         theory = turn
@@ -227,57 +222,50 @@ def _start_phones(
         left = int64(phone[state])
         if pairs[left, bound] == np.inf:  # the first theory here with this left phone
             _fill_pairs(graph, weights, work, boundary, left)
-        needed = least if low <= state < high else in_beam
         next_run = first[state]
         while next_run < first_silent[state]:
             run = next_run
             next_run = run + net.run[run]
-            if score[theory] + weight[run] + pairs[left, bound] < needed:
+            if score[theory] + weight[run] + pairs[left, bound] < least:
                 break  # the later runs are lighter still
             right = phone[targets[run]]
             started = score[theory] + pairs[left, right]
             for arc in range(run, next_run):
                 hope = started + weight[arc] + reach[right]
-                if hope + most_bonus < needed:
+                if hope + most_bonus < least:
                     break
                 bonus, target = weights.bonus * (label[arc] > 0), int64(targets[arc])
                 hope += bonus
-                if hope < needed or (len(viable) and not viable[history, target]):
+                if hope < least or not is_viable(ngram, history, target):
                     continue
-                in_beam = max(in_beam, hope - beam)
+                least = max(least, hope - beam)
                 value, before = started + weight[arc] + bonus, count
                 count, _ = offer(
                     new_score, new_links, table, 0, count, value, target, theory, arc, history
                 )
-                if count > before and low <= target < high:
+                if count > before:
                     bins[min(max(int64((hope - bottom) * bins_per_unit), lowest), _BINS - 1)] += 1
                     kept += 1
                     while kept - bins[lowest] >= pruning.theories:
                         kept -= bins[lowest]
                         lowest += 1
                         least = max(least, bottom + lowest / bins_per_unit)
-                least = max(least, in_beam)
-                needed = least if low <= state < high else in_beam
-    return count, _Least(least, in_beam)
+    return count, least
 
 
 @inner
 def _file_entries(
-    fresh: Pool, count: int, least: _Least, pruning: Pruning, phone: Array, entries: Pool,
-    work: _Work, boundary: int,
-) -> None:  # fmt: skip
+    fresh: Pool, count: int, least: float, phone: Array, entries: Pool, work: _Work, boundary: int
+) -> None:
     """Move the fresh entries with the `least` hope or more to `entries`, grouped by phone.
 
     It is a counting sort. Phone p's entries end up from groups[p] up to groups[p + 1].
     """
     groups, best, reach = work.groups[boundary], work.best[boundary], work.reach
-    low, high = pruning.counted
     for entry in range(count):
         state = fresh.links[entry, STATE]
         started = phone[state]
-        if fresh.score[entry] + reach[started] >= (
-            least.counted if low <= state < high else least.spared
-        ):
+        if fresh.score[entry] + reach[started] >= least:
             groups[started + 1] += 1
             best[started] = max(best[started], fresh.score[entry])
 
@@ -292,9 +280,7 @@ def _file_entries(
     for entry in range(count - 1, -1, -1):
         state, history = int64(fresh.links[entry, STATE]), int64(fresh.links[entry, HISTORY])
         started = phone[state]
-        if fresh.score[entry] + reach[started] >= (
-            least.counted if low <= state < high else least.spared
-        ):
+        if fresh.score[entry] + reach[started] >= least:
             place = groups[started + 1]
             groups[started + 1] = place + 1
             entries.score[place] = fresh.score[entry]
@@ -341,7 +327,8 @@ def _forward(
     """Fill the pool with each boundary's theories. `fresh` is room for one boundary's entries.
 
     The pool comes with those of `given` boundaries, which start phones from `restart` on. Returns
-    the number of boundaries, or else the one at which the pool or the entries need more room.
+    the number of boundaries, or else the one at which the pool or the entries need more room, or
+    a grammar's arcs are wanted.
     """
     by_start, starts = work.by_start, work.starts
     mark, hope, floor = work.mark, work.hope, work.floor
@@ -365,6 +352,8 @@ def _forward(
             if boundary == 0:
                 end += 1  # the empty theory, which the pool came with
             end = _follow_silent_arcs(net, ngram, weights.bonus, pool, floor, begin, end)
+            if ngram.arcs.wanted[0]:
+                return boundary
             pool.first[boundary + 1] = end
         if boundary + 1 == len(graph.times):
             break
@@ -375,9 +364,9 @@ def _forward(
         _reach(graph, future, scale, work, leaving)
         own_mark = mark[boundary] if boundary else scale * future[0, 0]
         count, least = _start_phones(
-            graph, net, weights, pool, fresh, ngram.viable, pruning, own_mark, work, boundary
+            graph, net, weights, pool, fresh, ngram, pruning, own_mark, work, boundary
         )
-        _file_entries(fresh, count, least, pruning, net.phone, entries, work, boundary)
+        _file_entries(fresh, count, least, net.phone, entries, work, boundary)
         groups[boundary + 1, 0] = groups[boundary, phones]
         if count:
             _raise_marks(work, leaving, boundary)
@@ -423,6 +412,8 @@ def _first_pool(
 def _endings(net: Automaton, ngram: LabelModel, links: Array) -> Array:
     """(theories,) what each of those with these `links` adds by ending the utterance."""
     final = net.final[links[:, STATE]].astype(np.float64)
+    if len(ngram.arcs.final):
+        final += ngram.arcs.final[links[:, HISTORY]]
     if len(ngram.token):
         for theory in np.flatnonzero(np.isfinite(final)):
             final[theory] += advance(ngram.trie, int(links[theory, HISTORY]), END_ID)[0]
@@ -438,12 +429,14 @@ def search(
     ngram: LabelModel = NO_NGRAM,
     earlier: Trellis | None = None,
     unchanged: int = 0,
+    resolve: Callable[[], LabelModel] | None = None,
 ) -> Trellis:
     """The theories that survive the pruning at each boundary; `best_path` reads the result.
 
     `future` (boundaries, phones) defaults to the graph's future scores. With zeros, pruning sees
     only the past. `earlier` is the same search of a shorter graph, whose first `unchanged`
-    boundaries, with the segments that end at them, are this one's too.
+    boundaries, with the segments that end at them, are this one's too. `resolve` gives a
+    grammar anew, with the arcs that were wanted.
     """
     if future is None:
         future = future_scores(graph)
@@ -465,6 +458,9 @@ def search(
         boundary = _forward(
             graph, future, net, ngram, weights, pruning, pool, entries, fresh, work, boundary, given
         )
+        if resolve and ngram.arcs.wanted[0]:
+            ngram = resolve()
+            table[table >= pool.first[boundary]] = -1  # the boundary is filled afresh
     if earlier is not None:
         work.best[:given] = np.maximum(work.best[:given], earlier.entering[:given])
 

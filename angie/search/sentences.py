@@ -82,6 +82,39 @@ def _best_ways_in(lattice: Lattice) -> Array:
     return _totals(lattice._replace(arcs=mirrored), 1.0)[2][::-1]
 
 
+def _followed(lattice: Lattice, arc: int, next_arcs: Sequence[int], side: str) -> list[int]:
+    """The arcs beyond one on this side, each of which is the next at its node."""
+    path, nodes = [], lattice.arcs[side]
+    while (arc := next_arcs[nodes[arc]]) >= 0:
+        path.append(arc)
+    return path
+
+
+def detours(lattice: Lattice, beam: float) -> Iterator[Sentence]:
+    """The best sentence, and then those that leave it once, within `beam` of it and best first.
+
+    The N best would soon be only combinations of the same few differences.
+    """
+    arcs, way_in, way_out = lattice.arcs, _best_ways_in(lattice), _totals(lattice, 1.0)[2]
+    totals = way_in[arcs["source"]] + arcs["score"] + way_out[arcs["target"]]
+    order = np.argsort(totals, kind="stable")
+    entering, leaving = np.full((2, len(lattice.times)), -1)  # each node's best arc
+    for arc in order.tolist():
+        entering[arcs["target"][arc]] = leaving[arcs["source"][arc]] = arc
+    is_covered, seen = totals < totals.max() - beam, set()
+    for arc in order[::-1].tolist():
+        if is_covered[arc]:
+            continue
+        before = _followed(lattice, arc, entering.tolist(), "source")
+        path = [*reversed(before), arc, *_followed(lattice, arc, leaving.tolist(), "target")]
+        is_covered[path] = True
+        said = [step for step in path if arcs["word"][step]]
+        words = [lattice.words[word] for word in arcs["word"][said].tolist()]
+        if tuple(words) not in seen:
+            seen.add(tuple(words))
+            yield Sentence(words, said, float(totals[arc]))
+
+
 def best_phrases(
     lattice: Lattice, spans: Sequence[tuple[int, int]], most: int
 ) -> Iterator[list[Sentence]]:

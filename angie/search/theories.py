@@ -9,6 +9,7 @@ import numpy as np
 from angie.compute.arrays import Array
 from angie.compute.compiled import inner, int64
 from angie.graphs.trie import LabelModel, follow
+from angie.graphs.word_arcs import arc_from, take
 
 STATE, BACK, ARC, HISTORY = range(4)
 _WITH_HISTORIES = 50_000  # with an n-gram, about this many theories fit at one boundary
@@ -24,7 +25,7 @@ class Pool(NamedTuple):
 
 
 def new_table(states: int, ngram: LabelModel) -> Array:
-    most = _WITH_HISTORIES if len(ngram.token) else states
+    most = _WITH_HISTORIES if ngram.has_histories else states
     return np.full(2 << most.bit_length(), -1, np.int32)
 
 
@@ -66,13 +67,27 @@ def offer(
 
 @inner
 def after_label(ngram: LabelModel, history: int, label: int) -> tuple[float, int]:
-    """What the n-gram adds to the automaton's weight for a label, and the history after it."""
+    """What the n-gram adds to the automaton's weight for a label, and the history after it.
+
+    That history is below 0 if a grammar's arc is unresolved.
+    """
+    if label > 0 and len(ngram.arcs.final):
+        return take(ngram.arcs, history, int64(label))
     if label == 0 or len(ngram.token) == 0:
         return 0.0, history
     if ngram.token[label] < 0:
         return 0.0, 0
     score, after = follow(ngram.trie, history, int64(ngram.token[label]))
     return score - ngram.ahead[label], after
+
+
+@inner
+def is_viable(ngram: LabelModel, history: int, state: int) -> bool:
+    """Whether the state leads to any word that may follow the history."""
+    arcs = ngram.arcs
+    if len(arcs.final):
+        return arc_from(arcs, history, int64(arcs.lowest[state]), int64(arcs.highest[state])) >= 0
+    return len(ngram.viable) == 0 or ngram.viable[history, state]
 
 
 def new_pool(first: Array, table: Array, room: int) -> Pool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable, Sequence
 from pathlib import Path
+from typing import Any
 
 from wyoming.info import AsrModel, AsrProgram, Attribution, Info, WakeModel, WakeProgram
 
@@ -12,6 +13,7 @@ from angie import __version__
 from angie.compute.arrays import Array
 from angie.tasks.live.stream import Stream
 from angie.tasks.model import Model
+from angie.tasks.spot.spotter import THRESHOLD
 from angie.tasks.understand.domains import Domain, sources_of
 
 LOG = logging.getLogger("angie.serve")
@@ -19,7 +21,10 @@ _SHORTEST = 0.1  # seconds
 
 
 class Service:
-    """`load` reads the domains afresh from `watched`, which are their folders and files."""
+    """`load` reads the domains afresh from `watched`, which are their folders and files.
+
+    `understanding` holds keywords of `Model.understand`.
+    """
 
     def __init__(
         self,
@@ -27,10 +32,14 @@ class Service:
         load: Callable[[], list[Domain]],
         watched: Sequence[Path],
         wake: Sequence[str],
-        threshold: float,
+        wake_threshold: float | None = None,
+        **understanding: Any,
     ) -> None:
         self._model, self._load, self._watched = model, load, watched
-        self.wake, self._threshold = list(wake), threshold
+        self.wake, self._understanding = list(wake), understanding
+        self._wake_threshold = understanding.get("threshold", THRESHOLD)
+        if wake_threshold is not None:
+            self._wake_threshold = wake_threshold
         self._versions = self._settling = self._current_versions()
         self._domains = self._ready(load())
         self.rate = model._parts.acoustics.features.sample_rate
@@ -42,7 +51,9 @@ class Service:
 
     def _ready(self, domains: list[Domain]) -> list[Domain]:
         if domains:
-            self._model._understander(tuple(domains), "adapted").prepare()
+            model, rescores = self._model, self._understanding.get("rescore", True)
+            understander = model._understander(tuple(domains), "adapted")
+            understander.prepare(model._command_decoder if rescores else None)
         return domains
 
     def _current_versions(self) -> object:
@@ -68,18 +79,18 @@ class Service:
             LOG.error("%s\nthe domains stay as they were", error)
 
     def transcript(self, samples: Array) -> str:
-        """Empty for silence, and for what the domains reject."""
+        """Empty for silence, and for what the domains reject, unless there is a fallback."""
         if len(samples) < _SHORTEST * self.rate or samples.min() == samples.max():
             return ""
         if not (domains := self._domains):
             return self._model.recognize(samples, rate=self.rate).text
         meaning = self._model.understand(
-            samples, rate=self.rate, domain=domains, threshold=self._threshold
+            samples, rate=self.rate, domain=domains, **self._understanding
         )
-        return meaning.text if meaning.domain else ""
+        return meaning.text if meaning.domain or self._understanding.get("fallback") else ""
 
     def wake_stream(self, rate: int) -> Stream:
-        return self._model.stream(rate=rate, keywords=self.wake, threshold=self._threshold)
+        return self._model.stream(rate=rate, keywords=self.wake, threshold=self._wake_threshold)
 
     def info(self) -> Info:
         credit = Attribution(name="ANGIE", url="")

@@ -21,11 +21,21 @@ from angie.formats.dictionary import read_dictionary
 from angie.formats.text import decode
 from angie.formats.transcripts import Source
 from angie.model.encoders import encoder_for_decoder, load_decoder
-from angie.model.folders import WORD_NGRAM
+from angie.model.folders import FILLER_WORDS, WORD_NGRAM
 from angie.model.parts import Parts
 from angie.places import LARGE
 from angie.sublexical.trees import Tree
 from angie.tasks.align.recording import Aligner
+from angie.tasks.arguments import (
+    FileName,
+    Listed,
+    check_decision,
+    check_letter_options,
+    domains_of,
+    one_or_many,
+    terms_of,
+    version_of,
+)
 from angie.tasks.live.decoders import recognising, understanding
 from angie.tasks.live.stream import Spotters, Stream
 from angie.tasks.phones.recogniser import PhoneRecogniser, Phones
@@ -35,19 +45,17 @@ from angie.tasks.pronounce.parse import parse_letters, parse_phones, words_of
 from angie.tasks.recognize.recogniser import Recogniser, Recognition
 from angie.tasks.recognize.rescoring import Rescorer
 from angie.tasks.spot.fillers import DEFAULT_FILLER, read_filler
-from angie.tasks.spot.keywords import read_keywords
 from angie.tasks.spot.spotter import THRESHOLD, Detection, Spotter
 from angie.tasks.transcribe.recording import transcribe
 from angie.tasks.transcribe.transcriber import Transcriber
 from angie.tasks.transcribe.transcription import Transcription
 from angie.tasks.understand.domains import Domain
 from angie.tasks.understand.meaning import Meaning, understand
-from angie.tasks.understand.spoken import LEAST_CONFIDENCE, Understander
+from angie.tasks.understand.rescoring import CommandDecoder, can_rescore
+from angie.tasks.understand.spoken import LEAST_CONFIDENCE, Request, Understander
 
 T = TypeVar("T")
-FileName = str | PathLike[str]
 Audio = FileName | Array
-Listed = tuple[str, ...]  # the names and terms that a user lists
 WHISPERS = ("tiny", "base", "small")
 
 
@@ -59,7 +67,7 @@ class Model:
         # A task is slow to make ready, so the last few of each kind are kept, by their arguments.
         self._phone_recogniser = cache(partial(PhoneRecogniser, parts))
         self._spotter = lru_cache(maxsize=4)(partial(Spotter, parts))
-        self._understander = lru_cache(maxsize=4)(partial(Understander, parts))
+        self._understander = lru_cache(maxsize=4)(self._new_understander)
         self._decoder = cache(load_decoder)
         self._rescorer = cache(partial(Rescorer, parts, self._decoder))
         self._kept_transcriber = lru_cache(maxsize=1)(self._new_transcriber)
@@ -76,8 +84,18 @@ class Model:
     ) -> Recogniser:
         lm_path = Path(lm) if lm else None
         lexicon_path = Path(lexicon) if lexicon else None
-        versions = _version_of(lm_path), _version_of(lexicon_path)
+        versions = version_of(lm_path), version_of(lexicon_path)
         return self._kept_recogniser(lm_path, lexicon_path, terms, versions)
+
+    def _new_understander(self, domains: Sequence[Domain], first_stage: str) -> Understander:
+        """General English is the model's n-gram or, if it has none, its fillers' bigram."""
+        folder = self._parts.folder
+        lm = None if (folder / WORD_NGRAM).is_file() else folder / FILLER_WORDS
+        return Understander(self._parts, domains, first_stage, self._recogniser(lm, None))
+
+    @cached_property
+    def _command_decoder(self) -> CommandDecoder | None:
+        return CommandDecoder(self._parts, self._decoder) if can_rescore(self._parts) else None
 
     def _new_transcriber(
         self, lexicon: Path | None, terms: Listed, whisper: str, version: object
@@ -101,7 +119,7 @@ class Model:
 
     def _transcriber(self, lexicon: FileName | None, terms: Listed, whisper: str) -> Transcriber:
         path = Path(lexicon) if lexicon else None
-        return self._large._kept_transcriber(path, terms, whisper, _version_of(path))
+        return self._large._kept_transcriber(path, terms, whisper, version_of(path))
 
     def _samples(self, audio: Audio, rate: float | None, channel: int | None) -> Array:
         """(samples,) one channel at the model's rate."""
@@ -135,7 +153,7 @@ class Model:
         # An encoder comes last, since building a graph needs the memory.
         self._parts.check("acoustics", "search_weights")
         if rescore:
-            self._rescorer()
+            _ = self._command_decoder if domains else self._rescorer()
 
     def words(self, text: str) -> list[str]:
         """The normalised words of a text: "Café 2" gives cafe and two."""
@@ -178,8 +196,8 @@ class Model:
         `guess` ignores the lexicon, and `system="paper"` guesses as the 1996 paper did. Many words
         in one call go much faster than one at a time.
         """
-        _check_letter_options(system, nbest)
-        return _joined(g2p(self._parts, _one_or_many(words), nbest, guess, paper=system == "paper"))
+        check_letter_options(system, nbest)
+        return _joined(g2p(self._parts, one_or_many(words), nbest, guess, paper=system == "paper"))
 
     def p2g(
         self,
@@ -190,8 +208,8 @@ class Model:
         system: str = "tuned",
     ) -> list[Spelling]:
         """Up to `nbest` spellings of each pronunciation, such as "K AE1 T", in turn."""
-        _check_letter_options(system, nbest)
-        typed = _one_or_many(pronunciations)
+        check_letter_options(system, nbest)
+        typed = one_or_many(pronunciations)
         return _joined(p2g(self._parts, typed, nbest, guess, paper=system == "paper"))
 
     def align(
@@ -255,7 +273,7 @@ class Model:
         `false_alarms` sets the threshold instead, for so many an hour of all the keywords together.
         The first call with a list of keywords compiles a graph, which is kept on disk.
         """
-        spotter = self._spotter(_one_or_many(keywords), read_filler(Path(filler)))
+        spotter = self._spotter(one_or_many(keywords), read_filler(Path(filler)))
         spotter.warn_of_short_keywords()
         if false_alarms is not None:
             threshold = spotter.threshold_for(false_alarms)
@@ -287,13 +305,13 @@ class Model:
         if domain is not None and words is not None:
             raise AngieError("words are for an n-gram; add a domain's to one of its classes")
         if domain is None:
-            recogniser = self._recogniser(lm, lexicon, _terms(words))
+            recogniser = self._recogniser(lm, lexicon, terms_of(words))
             rescorer = self._rescorer() if rescore else None
             found = recogniser.recognise(self._stream(audio, rate, channel), nbest, rescorer)
         else:
-            understander = self._understander(_domains(domain), "adapted")
-            graph = understander.score(self._samples(audio, rate, channel))
-            found = understander.recognise(graph, nbest)
+            understander = self._understander(domains_of(domain), "adapted")
+            speech = understander.hear(self._samples(audio, rate, channel))
+            found = understander.recognise(speech, nbest)
         name = str(audio) if isinstance(audio, str | PathLike) else None
         return dataclasses.replace(found, _audio=name, _channel=channel)
 
@@ -318,7 +336,7 @@ class Model:
         """
         if jobs < 1:
             raise AngieError("jobs must be 1 or more")
-        transcriber = self._transcriber(lexicon, _terms(words), whisper)
+        transcriber = self._transcriber(lexicon, terms_of(words), whisper)
         sound = Path(audio) if isinstance(audio, str | PathLike) else audio
         channels = Channels(sound, rate, transcriber.parts.acoustics.features.sample_rate)
         network = self._listener._parts.acoustics.scorer
@@ -339,36 +357,47 @@ class Model:
         threshold: float = LEAST_CONFIDENCE,
         now: datetime | None = None,
         channel: int | None = None,
+        strict: bool = False,
+        fallback: bool = False,
+        rescore: bool = True,
     ) -> Meaning:
         """The meaning of an utterance or of typed `text`, in a domain or the likeliest of several.
 
         `boost={"city": 10}` makes a class ten times as likely, for this call. The "general" first
         stage knows no domain, and `durations` is the weight of the duration model. Speech is
         rejected below a confidence of `threshold`. Dates are relative to `now`, or else to the
-        clock. The first call with some domains compiles a graph, which is kept on disk.
+        clock. With `strict`, only hesitations may be skipped. With `fallback`, the text of rejected
+        speech is an open transcription. With `large`, Whisper's decoder has a say, unless `rescore`
+        is false. The first call with some domains compiles a graph, which is kept on disk.
         """
         if (audio is None) == (text is None):
             raise AngieError("give either audio or text")
-        _check_decision(threshold, now)
+        check_decision(threshold, now)
         if audio is None:
-            return understand(_domains(domain), str(text), boost, now)
-        understander = self._understander(_domains(domain), first_stage)
-        graph = understander.score(self._samples(audio, rate, channel))
-        return understander.understand(graph, boost or {}, durations, threshold, now)
+            return understand(domains_of(domain), str(text), boost, now, strict)
+        understander = self._understander(domains_of(domain), first_stage)
+        speech = understander.hear(self._samples(audio, rate, channel))
+        request = Request(boost, durations, threshold, now, strict, fallback)
+        decoder = self._command_decoder if rescore else None
+        return request.answer(understander.read(speech, request, decoder))
 
     @cached_property
     def _listener(self) -> Model:
         """Who tells speech from noise in a stream: a quick network, ours or the bundled one."""
         return self if self._parts.acoustics.kind == "neural" else load()
 
-    def _spotters(self, keywords: str | Iterable[str]) -> Spotters | None:
-        if not (listed := _one_or_many(keywords)):
+    def _spotters(
+        self, keywords: str | Iterable[str], threshold: float, false_alarms: float | None
+    ) -> Spotters | None:
+        if not (listed := one_or_many(keywords)):
             return None
         filler = read_filler(DEFAULT_FILLER)
         spotter = self._spotter(listed, filler)
         spotter.warn_of_short_keywords()
         is_slow = self._parts.acoustics.kind == "pretrained"
-        return Spotters(spotter, self._listener._spotter(listed, filler) if is_slow else None)
+        scout = self._listener._spotter(listed, filler) if is_slow else None
+        least = threshold if false_alarms is None else spotter.threshold_for(false_alarms)
+        return Spotters(spotter, scout, least)
 
     def stream(
         self,
@@ -379,59 +408,35 @@ class Model:
         wake: str | Iterable[str] = (),
         threshold: float = LEAST_CONFIDENCE,
         now: datetime | None = None,
+        wake_threshold: float | None = None,
+        false_alarms: float | None = None,
+        strict: bool = False,
+        fallback: bool = False,
+        rescore: bool = True,
     ) -> Stream:
         """A stream to feed with audio at `rate`, which gives events as they happen.
 
         It spots the `keywords`, and understands each utterance in the `domain`; with neither, it
         recognises words. With `wake` phrases, only the utterance after one is heard. `threshold`
         is the least score of a keyword or a wake phrase, and the least confidence of a meaning.
+        `false_alarms` sets the first two instead, as in `spot`, and `wake_threshold` the second.
         """
-        _check_decision(threshold, now)
-        spotted, waking, decode = self._spotters(keywords), self._spotters(wake), None
+        check_decision(threshold, now)
+        check_decision(wake_threshold or 0, now)
+        for_wake = (threshold, false_alarms) if wake_threshold is None else (wake_threshold, None)
+        spotted = self._spotters(keywords, threshold, false_alarms)
+        waking, decode = self._spotters(wake, *for_wake), None
         if domain is not None:
-            understander = self._understander(_domains(domain), "adapted")
-            understander.prepare()
-            decode = understanding(understander, threshold, now)
+            understander = self._understander(domains_of(domain), "adapted")
+            decoder = self._command_decoder if rescore else None
+            understander.prepare(decoder)
+            request = Request(threshold=threshold, now=now, strict=strict, fallback=fallback)
+            decode = understanding(understander, request, decoder)
         elif not spotted:
             decode = recognising(self._recogniser(None, None))
         listener, acoustics = self._listener._parts.acoustics.scorer, self._parts.acoustics
         assert isinstance(listener, NeuralModel)
-        return Stream(rate, listener, acoustics, spotted, waking, decode, threshold)
-
-
-def _check_decision(threshold: float, now: datetime | None) -> None:
-    if not 0 <= threshold <= 1 or not isinstance(now, datetime | None):
-        raise AngieError("threshold lies between 0 and 1, and now is a datetime")
-
-
-def _one_or_many(typed: str | Iterable[str]) -> tuple[str, ...]:
-    return (typed,) if isinstance(typed, str) else tuple(typed)
-
-
-def _terms(words: FileName | Iterable[str] | None) -> Listed:
-    if isinstance(words, str | PathLike):
-        return tuple(read_keywords(Path(words)))
-    return () if words is None else tuple(words)
-
-
-def _domains(given: Domain | Sequence[Domain]) -> tuple[Domain, ...]:
-    domains = tuple(given) if isinstance(given, list | tuple) else (given,)
-    if not domains or not all(isinstance(domain, Domain) for domain in domains):
-        raise AngieError("load each domain first, with angie.load_domain")
-    return domains
-
-
-def _version_of(path: Path | None) -> tuple[int, int] | None:
-    """What changes when a file does."""
-    if path is None or not path.is_file():
-        return None
-    status = path.stat()
-    return status.st_mtime_ns, status.st_size
-
-
-def _check_letter_options(system: str, nbest: int) -> None:
-    if system not in ("tuned", "paper") or nbest < 1:
-        raise AngieError('system must be "tuned" or "paper", and nbest 1 or more')
+        return Stream(rate, listener, acoustics, spotted, waking, decode)
 
 
 def _joined(answers: Sequence[list[T] | AngieError]) -> list[T]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 import math
 import re
 import warnings
@@ -13,6 +14,7 @@ from angie import limits
 from angie.errors import AngieError, InputError, raise_faults
 from angie.formats.lists import QUOTED, cells, unquoted, without_bullet
 from angie.formats.text import read_lines
+from angie.text.numbers import number
 from angie.text.symbols import how_it_is_read, stray_symbol
 from angie.text.tokens import INVISIBLE
 from angie.tina.words import keys
@@ -23,6 +25,7 @@ _QUOTED_MEANS = re.compile(rf"({QUOTED}) ?: ?(.+)")
 _WEIGHT = re.compile(r"#\s*weight=(\S*)")
 _BEFORE_COMMENT = re.compile(r'(?:"[^"]*+"|[^#])*+')
 _ALL_QUOTED = re.compile(rf"{QUOTED}(?:\s*+[,;]\s*+{QUOTED})++")
+_READINGS = 6  # of one phrase with digits
 _DOUBTS_NAMED = 10  # of one file
 
 
@@ -96,24 +99,37 @@ def _items(line: str) -> list[str]:
 def read_phrases(path: Path) -> Phrases:
     """One a line; # starts a comment."""
     phrases, faults, doubts = {}, [], []
-    for count, (number, line) in enumerate(read_lines(path, limits.TRANSCRIPT_MEGABYTES)):
+    for count, (line_number, line) in enumerate(read_lines(path, limits.TRANSCRIPT_MEGABYTES)):
         if count == limits.CLASS_PHRASES:
-            raise InputError(path, f"a class may have {limits.CLASS_PHRASES:,} phrases", number)
+            raise InputError(
+                path, f"a class may have {limits.CLASS_PHRASES:,} phrases", line_number
+            )
         for item in () if line.startswith("#") else _items(line):
             try:
                 row, phrase = _parsed(item)
             except AngieError as error:
-                faults.append(InputError(path, str(error), number))
+                faults.append(InputError(path, str(error), line_number))
                 continue
             phrases[row] = phrase
             if doubt := _doubt(row, phrase):
-                doubts.append(f"{path}:{number}: {doubt}")
+                doubts.append(f"{path}:{line_number}: {doubt}")
     raise_faults(faults)
     if len(doubts) > _DOUBTS_NAMED:
         doubts[_DOUBTS_NAMED:] = [f"{path}: and {len(doubts) - _DOUBTS_NAMED} more such lines"]
     for doubt in doubts:
         warnings.warn(doubt, stacklevel=2)
     return phrases
+
+
+def with_numbers_said(phrases: Phrases) -> Phrases:
+    """A phrase with digits is also listed as it is said: "Lamp 2" as "lamp two"."""
+    said = {}
+    for row, phrase in phrases.items():
+        if any(key.isdigit() for key in row):
+            ways = [number(key) if key.isdigit() and len(key) < 10 else [[key]] for key in row]
+            for chosen in itertools.islice(itertools.product(*ways), _READINGS):
+                said[tuple(itertools.chain(*chosen))] = phrase
+    return {**phrases, **said, **phrases}
 
 
 def weights_of(phrases: Phrases) -> dict[tuple[str, ...], float] | None:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any
 from angie.errors import AngieError, InputError, raise_faults
 from angie.formats.notation import Place
 from angie.formats.text import read_text
-from angie.tina.classes import Phrases, read_phrases
+from angie.tina.classes import Phrases, read_phrases, with_numbers_said
 from angie.tina.rules import BEGIN, Network, is_category, read_rules
 from angie.tina.settings import Settings
 from angie.tina.words import FORMS, UNKNOWN, Word
@@ -41,6 +41,7 @@ class Grammar:
         self.intents, self.slots, self.roles = settings.intents, settings.slots, settings.roles
         self.never_skipped, included = settings.never_skipped, settings.included
         self.skip_anywhere, self.included = settings.skip_anywhere, included
+        self.is_strict = settings.is_strict
         self._faults = list(settings.faults)
         for path in [*sorted(folder.glob("[!.]*.rules")), *included]:
             self._faults += read_rules(path, self.networks)
@@ -67,7 +68,7 @@ class Grammar:
         name, first = path.stem.upper(), Place(path, 1)
         self.networks.setdefault(name, Network(first)).add_row([name + LISTED], first)
         try:
-            phrases = self.classes[name] = read_phrases(path)
+            phrases = self.classes[name] = with_numbers_said(read_phrases(path))
         except AngieError as fault:
             self._faults.append(fault)
             return
@@ -137,6 +138,15 @@ class Grammar:
             reached |= new
             todo += new
         return reached
+
+    @property
+    def has_free_text(self) -> bool:
+        return any(UNKNOWN in network.symbols for network in self.networks.values())
+
+    def words_below(self, categories: Iterable[str]) -> set[str]:
+        """Those of the rules and the lists that these categories lead to."""
+        networks = (self.networks[category] for category in self.below(categories))
+        return {s for network in networks for s in network.symbols[1:] if not is_category(s)}
 
     def _undefined(self) -> Iterator[AngieError]:
         uses = [use for category in self.networks for use in self.children(category)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 import functools
 import math
 from collections import defaultdict
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Hashable, Mapping
 from typing import Any, NamedTuple
 
 from angie.text.spellings import american
@@ -59,6 +59,10 @@ def _add(one: float, other: float) -> float:
     return max(one, other) + math.log1p(math.exp(-abs(one - other)))
 
 
+def _future_of(stack: Stack | None) -> Hashable:
+    return stack and (stack.node.future, stack.saved, _future_of(stack.above))
+
+
 def boost_of(events: Events, factors: Mapping[str, float]) -> float:
     return sum(math.log(factors.get(label, 1)) for kind, label in events if kind == OPEN)
 
@@ -77,6 +81,9 @@ class Parser:
         self.start = Prefix(
             [Theory(self._opened(ROOT), Register(), 0.0, 0.0, (None, ((OPEN, ROOT),)))]
         )
+
+    def knows(self, word: str) -> bool:
+        return word in self._known
 
     def _opened(self, category: str, above: Stack | None = None) -> Stack:
         return Stack(
@@ -218,6 +225,27 @@ class Parser:
             for s, r, total, best, past in merged.values()
         ]
         return whole, Prefix(sorted(kept, key=lambda theory: -theory.total))
+
+    def future(self, prefix: Prefix) -> Hashable:
+        """Equal for prefixes that the same words can follow, with the same probabilities."""
+        ways: dict[Hashable, float] = defaultdict(float)
+        for theory in prefix.theories:
+            for closing in self._closings(theory):
+                stack, register, score, _ = closing
+                if stack is None or stack.node.categories or stack.node.terminals:
+                    key = _future_of(stack), register, self._cousins(theory, closing)
+                    ways[key] += math.exp(theory.total + score)
+        return frozenset((key, round(math.log(share), 2)) for key, share in ways.items() if share)
+
+    def next_terminals(self, prefix: Prefix) -> set[str]:
+        """Those that may come next in a full parse, and some that their features rule out."""
+        closings = (closing for theory in prefix.theories for closing in self._closings(theory))
+        leaves = (
+            self._expander.leaves(stack.node, register, "", ())
+            for stack, register, _, _ in closings
+            if stack
+        )
+        return set().union(*(node.terminals for found in leaves for node, _, _ in found))
 
     def expects_slot(self, prefix: Prefix) -> bool:
         """Whether, in a likely parse of these words, a slot could begin or go on next."""

@@ -12,7 +12,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Container, Mapping
+from collections.abc import Container, Hashable, Mapping
 from pathlib import Path
 
 from angie.errors import InputError
@@ -84,7 +84,8 @@ class Node:
         network = model.networks[category]
         self._model, self.category, self.symbol = model, category, network.symbols[min(positions)]
         self._targets: dict[str, list[int]] = defaultdict(list)
-        for target in sorted(set().union(*(network.following[at] for at in positions))):
+        following = sorted(set().union(*(network.following[at] for at in positions)))
+        for target in following:
             self._targets[network.symbols[target]].append(target)
         self._after: dict[str, Node] = {}
         self._cousins: dict[str, tuple[dict[str, int], int]] = {}  # counts, and their total
@@ -101,6 +102,10 @@ class Node:
         if network.weights:
             self._seen = {}
         self._total = sum(self._seen.values())
+        # Nodes with the same siblings ahead, at the same probabilities, share this number.
+        ending = self.probability(END) if self.can_end else 0.0
+        ahead = category, tuple(following), ending, self.symbol if self._seen else ""
+        self.future = model.futures.setdefault(ahead, len(model.futures))
 
     def _uneven_shares(self, network: Network, positions: frozenset[int]) -> dict[str, float]:
         """Each sibling's probability before any counts; nothing if they are all the same."""
@@ -148,6 +153,7 @@ class Probabilities:
         self.networks, self.counts, self._rule_words = networks, counts, rule_words
         self.has_cousins = bool(counts.tables["cousins"])
         self._nodes: dict[tuple[str, frozenset[int]], Node] = {}
+        self.futures: dict[Hashable, int] = {}
         self._totals = {
             (n, c): seen.total() for n, table in counts.tables.items() for c, seen in table.items()
         }

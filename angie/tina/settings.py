@@ -23,6 +23,7 @@ _KEYS = (
     "slots",
     "never_skipped",
     "skip_anywhere",
+    "strict",
     "typed_only",
     "features",
     "generators",
@@ -60,13 +61,20 @@ class Settings:
             self.slots = _named(own.get("slots", []))
             self.never_skipped = set(keys(" ".join(_named(own.get("never_skipped", NEGATIONS)))))
             self.typed_only = set(keys(" ".join(_named(own.get("typed_only", [])))))
-            self.skip_anywhere = own.get("skip_anywhere", "false").lower() == "true"
+            self.skip_anywhere = self._switch(own, "skip_anywhere")
+            self.is_strict = self._switch(own, "strict")
             self.roles = self._roles(own)
             self.included = self._included(_named(own.get("include", [])), shared)
         except (AttributeError, TypeError, ValueError) as error:
             raise InputError(path, f"an entry has the wrong shape ({error})") from None
-        if own.get("skip_anywhere", "false").lower() not in ("true", "false"):
-            self._refuse("skip_anywhere", "skip_anywhere is true or false")
+        if self.skip_anywhere and self.is_strict:
+            self._refuse("strict", "a strict domain skips no words, so drop skip_anywhere")
+
+    def _switch(self, settings: Mapping[str, Any], name: str) -> bool:
+        value = settings.get(name, "false").lower()
+        if value not in ("true", "false"):
+            self._refuse(name, f"{name} is true or false")
+        return bool(value == "true")
 
     def where(self, text: str) -> Place:
         pattern = re.compile(rf"\b{re.escape(text)}\b")

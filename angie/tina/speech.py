@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from angie.tina.expansion import SKIP, WORD, Events
@@ -11,16 +11,11 @@ from angie.tina.grammar import Grammar
 from angie.tina.parser import Parser, Prefix, Theory, boost_of
 from angie.tina.probabilities import ANY_WORD
 from angie.tina.trees import Branch, forest
-from angie.tina.words import UNKNOWN, keys
+from angie.tina.words import UNHEARD_OF, UNKNOWN, keys
 
 _MOST_MOVES, _BEAM = 4, 12.0
 _MOST_STATES = 8000
-# A negation that the rules cannot place rejects the sentence, so it must be heard, and not forced
-# onto other words. At a cost it may stand anywhere, or in place of the word that it negates.
-_NEGATED = ("with", "a", "do", "is")
-_ITS_OWN = 0.3  # the share of that cost for "without" in place of "with", and the like
 _SKIPPING: Events = ((SKIP, ""),)
-_UNHEARD_OF = "<unheard of>"
 
 
 class State:
@@ -49,19 +44,12 @@ class TinaWordModel:
     """It knows only the spoken words of `vocabulary`, or if that is None, any."""
 
     def __init__(
-        self,
-        grammar: Grammar,
-        parser: Parser,
-        vocabulary: Container[str] | None = None,
-        negation: float = -15.0,
-        opening_negation: float = -15.0,
+        self, grammar: Grammar, parser: Parser, vocabulary: Container[str] | None = None
     ) -> None:
         self.grammar, self._parser, self._vocabulary = grammar, parser, vocabulary
-        self._negation, self._opening_negation = negation, opening_negation
         # A name's first word may begin each of the classes into which contexts divide its list.
         self._most_moves = _MOST_MOVES + len(grammar.classes) * grammar.has_templates
         self._states: dict[Any, State] = {}
-        self._replaced = sorted(grammar.rule_words.intersection(_NEGATED) - grammar.never_skipped)
 
     @property
     def start(self) -> State:
@@ -89,7 +77,7 @@ class TinaWordModel:
         # The search scores an unknown word's sounds, and can pass over them without the parser.
         prefix, total = state.prefix, -math.log(ANY_WORD) * (word == UNKNOWN)
         as_unknown = None if self._vocabulary is None else word == UNKNOWN
-        for key in [_UNHEARD_OF] if word == UNKNOWN else keys(word):
+        for key in [UNHEARD_OF] if word == UNKNOWN else keys(word):
             score, prefix = self._parser.advance(
                 prefix, key, most=self._most_moves, as_unknown=as_unknown
             )
@@ -97,19 +85,7 @@ class TinaWordModel:
         moves = [(total + own.total, own, _events(own.past)) for own in prefix.theories]
         moves.sort(key=lambda move: -move[0])
         kept = (move for move in moves if move[0] > moves[0][0] - _BEAM)
-        found = [(score, self._state(theory), events) for score, theory, events in kept]
-        if word in self.grammar.never_skipped:
-            found = [move for move in found if move[2][-1:] != _SKIPPING]
-            found = sorted([*found, *self._negations(state, word)], key=lambda move: -move[0])
-        return found
-
-    def _negations(self, state: State, negation: str) -> Iterator[_Way]:
-        opens = state.prefix.theories[0].stack == self._parser.start.theories[0].stack
-        yield self._opening_negation if opens else self._negation, state, _SKIPPING
-        for word in self._replaced:
-            for score, after, (events, _) in self.moves(state, word)[:1]:
-                cost = self._negation * (_ITS_OWN if negation.startswith(word) else 1)
-                yield cost + score, after, (*events[:-1], *_SKIPPING)
+        return [(score, self._state(theory), events) for score, theory, events in kept]
 
     def _ending(self, state: State) -> tuple[float, Events]:
         if state.ending is None:

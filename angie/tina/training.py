@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from functools import partial
@@ -14,7 +15,7 @@ from angie.tina.mending import count_mending
 from angie.tina.parser import Parser, Stack
 from angie.tina.probabilities import END, Counts, Probabilities
 from angie.tina.trees import SKIPPED, TRACED, Branch, forest
-from angie.tina.words import UNKNOWN, Word, split
+from angie.tina.words import UNHEARD_OF, UNKNOWN, Word, split
 
 _MARKED = re.compile(r"\[([^\[\]]+)\]\((\w+)\)")
 
@@ -46,6 +47,7 @@ class Outcome(NamedTuple):
     trees: list[Branch]
     score: float
     read: int
+    ending: float = -math.inf  # the part of the score that is for the sentence's ending there
 
 
 def _fits(grammar: Grammar, slot: str | None, opens: bool, stack: Stack, events: Events) -> bool:
@@ -59,19 +61,26 @@ def parse(
     words: Sequence[Word],
     slots: Iterable[tuple[str, int, int]] | None = None,
     boost: Mapping[str, float] | None = None,
+    knows_its_words: bool = False,
 ) -> Outcome:
+    """If it `knows_its_words`, none that the grammar has may stand for UNKNOWN."""
     prefix, total, before = parser.start, 0.0, None
     for number, word in enumerate(words):
         own = next(
             (slot for slot in slots or () if slot[1] < word.end and word.start < slot[2]), None
         )
         allowed = None if slots is None else partial(_fits, grammar, own and own[0], own != before)
-        score, prefix = parser.advance(prefix, word.key, word.shape, allowed, boost)
+        as_unknown = False if knows_its_words and parser.knows(word.key) else None
+        as_unknown = word.key == UNHEARD_OF or as_unknown
+        score, prefix = parser.advance(
+            prefix, word.key, word.shape, allowed, boost, as_unknown=as_unknown
+        )
         if not prefix.theories:
             return Outcome([], score, number)
         total, before = total + score, own
     best = max(parser.endings(prefix), key=lambda theory: theory.best, default=None)
-    return Outcome(forest(best) if best else [], total + parser.finish(prefix), len(words))
+    ending = parser.finish(prefix)
+    return Outcome(forest(best) if best else [], total + ending, len(words), ending)
 
 
 def _count(counts: Counts, tree: Branch, words: Sequence[Word]) -> None:

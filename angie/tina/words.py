@@ -9,6 +9,13 @@ from typing import NamedTuple
 from angie.text.tokens import fold
 
 UNKNOWN = "UNKNOWN"
+UNHEARD_OF = "<unheard of>"  # the key of a spoken word that is known only by its sounds
+HESITATIONS = frozenset("ah eh er erm hm hmm mhm mm uh uhh uhm um umm".split())
+NUMBER_WORDS = frozenset(
+    """zero one two three four five six seven eight nine ten eleven twelve thirteen fourteen fifteen
+    sixteen seventeen eighteen nineteen twenty thirty forty fifty sixty seventy eighty ninety
+    hundred thousand million billion half quarter point minus dozen""".split()
+)
 # Terminals that stand for every word of a form.
 FORMS = {
     "DIGITS": re.compile(r"-?[\d,]*\.?\d+"),
@@ -17,11 +24,12 @@ FORMS = {
     "DIGITS_DATE": re.compile(r"\d+(/\d+){1,2}"),
     "LETTERS_AND_DIGITS": re.compile(r"\w*\d\w*"),
 }
+_APOSTROPHE = r"['\u2018\u2019]"
 _CLITIC = r"(?:s|d|m|ll|re|ve)\b"
 _WORD = re.compile(
     rf"""(?:(?<!\S)-)?(?:\d{{1,3}}(?:,\d{{3}})+(?:\.\d+)?\b | \d+(?:[:/.]\d+)+) | (?<!\S)[-.]\d+\b
     | \d+(?=(?:[ap]\.?m|mins?|hrs?|secs?)\b) | (?:[^\W\d_]\.){{2,}} | [ap]\.m\b
-    | ['\u2019]{_CLITIC} | [^\W_][\w\u0300-\u036f]*(?:['\u2019](?!{_CLITIC})\w+)* | &""",
+    | {_APOSTROPHE}{_CLITIC} | [^\W_][\w\u0300-\u036f]*(?:{_APOSTROPHE}(?!{_CLITIC})\w+)* | &""",
     re.VERBOSE | re.IGNORECASE,
 )
 
@@ -42,6 +50,10 @@ def form_of(key: str) -> str:
         name for name, pattern in FORMS.items() if not key.isalpha() and pattern.fullmatch(key)
     )
     return next(forms, key)
+
+
+def is_of_a_number(key: str) -> bool:
+    return key in NUMBER_WORDS or form_of(key) != key
 
 
 def _key(typed: str) -> str:

@@ -155,8 +155,8 @@ rule english_phones:
         "stage calibration.reused.score_phones {params.files:q} {params.options:q} 2> {log:q}"
 
 
-rule english_spotter:
-    """Add the spotter's calibrations, with which understanding listens for negations."""
+rule english_tuned:
+    """Add the other fits, which makes the folder that --model takes."""
     input:
         model="exp/{recipe}/models/{size}/searching",
         groups=paths(
@@ -165,25 +165,6 @@ rule english_spotter:
         ),
         fillers=paths("exp/{recipe}/models/{size}/fillers/{each_filler}.json"),
         phones="exp/{recipe}/models/{size}/phones.json",
-    output:
-        out=directory("exp/{recipe}/models/{size}/spotting"),
-    log:
-        "exp/{recipe}/logs/english_spotter.{size}.log",
-    threads: 1
-    resources:
-        mem_mb=need(500),
-        runtime=need(10),
-    params:
-        files=files,
-    shell:
-        "stage calibration.folders.add_tuning {params.files:q} 2> {log:q}"
-
-
-rule english_tuned:
-    """Add that last tuning, which makes the folder that --model takes."""
-    input:
-        model="exp/{recipe}/models/{size}/spotting",
-        groups="exp/{recipe}/models/{size}/confidence.json",
     output:
         out=directory("exp/{recipe}/models/{size}/model"),
     log:
@@ -194,9 +175,8 @@ rule english_tuned:
         runtime=need(10),
     params:
         files=files,
-        options=options(fillers=None, phones=None),
     shell:
-        "stage calibration.folders.add_tuning {params.files:q} {params.options:q} 2> {log:q}"
+        "stage calibration.folders.add_tuning {params.files:q} 2> {log:q}"
 
 
 rule english_word_error:

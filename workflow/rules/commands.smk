@@ -1,4 +1,4 @@
-# Fits and scores the bundled models' confidence in a meaning, for english.smk.
+# Fits and scores the installed models' confidence in a meaning.
 
 
 rule english_cases:
@@ -22,39 +22,116 @@ rule english_cases:
         " 2> {log:q}"
 
 
-rule english_confidence:
-    """Fit the confidence of an utterance's meaning, and of its slots."""
+rule english_evidence:
+    """Hear a share of the dev set's cases."""
     input:
-        trained="exp/{recipe}/models/{size}/spotting",
         cases="exp/{recipe}/commands",
     output:
-        out="exp/{recipe}/models/{size}/confidence.json",
+        out="exp/{recipe}/understanding/{size}/evidence/{shard}.json",
+    log:
+        "exp/{recipe}/logs/english_evidence.{size}.{shard}.log",
+    threads: 1
+    resources:
+        mem_mb=need(2000),
+        runtime=need(60),
+    params:
+        files=files,
+        options=options("size", "shard", shards=2),
+    shell:
+        "stage commands.evidence.gather {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule english_confidence:
+    """Fit the weights of the evidence, leaving out domains and noises to choose among them."""
+    input:
+        evidence=paths(
+            "exp/{recipe}/understanding/{size}/evidence/0.json",
+            "exp/{recipe}/understanding/{size}/evidence/1.json",
+        ),
+    output:
+        out="exp/{recipe}/understanding/{size}/weights.json",
     log:
         "exp/{recipe}/logs/english_confidence.{size}.log",
     threads: 1
     resources:
-        mem_mb=need(2000),
-        runtime=need(60),
+        mem_mb=need(500),
+        runtime=need(20),
     params:
         files=files,
     shell:
-        "stage commands.tune {params.files:q} 2> {log:q}"
+        "stage commands.weights.tune {params.files:q} 2> {log:q}"
 
 
-rule english_commands:
-    """Understand the test set's commands, orders and queries."""
+rule english_install_confidence:
+    """Add that fit to the package's own model. No other rule asks for it."""
     input:
-        trained="exp/{recipe}/models/{size}/model",
+        weights="exp/{recipe}/understanding/{size}/weights.json",
+    output:
+        out="exp/{recipe}/understanding/{size}/installed.json",
+    log:
+        "exp/{recipe}/logs/english_install_confidence.{size}.log",
+    threads: 1
+    resources:
+        mem_mb=need(500),
+        runtime=need(10),
+    params:
+        files=files,
+        options=options("size"),
+    shell:
+        "stage commands.weights.install {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule english_outcomes:
+    """Understand a share of the test set's cases."""
+    input:
         cases="exp/{recipe}/commands",
     output:
-        out="exp/{recipe}/models/{size}/commands.json",
+        out="exp/{recipe}/understanding/{size}/outcomes/{shard}.json",
     log:
-        "exp/{recipe}/logs/english_commands.{size}.log",
+        "exp/{recipe}/logs/english_outcomes.{size}.{shard}.log",
     threads: 1
     resources:
         mem_mb=need(2000),
         runtime=need(60),
     params:
         files=files,
+        options=options("size", "shard", shards=2),
     shell:
-        "stage commands.score {params.files:q} 2> {log:q}"
+        "stage commands.scores.understand {params.files:q} {params.options:q} 2> {log:q}"
+
+
+rule english_commands:
+    """Count what was right, and what was wrongly acted on."""
+    input:
+        outcomes=paths(
+            "exp/{recipe}/understanding/{size}/outcomes/0.json",
+            "exp/{recipe}/understanding/{size}/outcomes/1.json",
+        ),
+    output:
+        out="exp/{recipe}/understanding/{size}/scores.json",
+    log:
+        "exp/{recipe}/logs/english_commands.{size}.log",
+    threads: 1
+    resources:
+        mem_mb=need(500),
+        runtime=need(10),
+    params:
+        files=files,
+    shell:
+        "stage commands.scores.gather {params.files:q} 2> {log:q}"
+
+
+rule english_graphs:
+    """Write the graphs and guesses that ship ready, for the installed models and domains."""
+    output:
+        out="exp/{recipe}/graphs.installed.json",
+    log:
+        "exp/{recipe}/logs/english_graphs.log",
+    threads: 1
+    resources:
+        mem_mb=need(2000),
+        runtime=need(20),
+    params:
+        files=files,
+    shell:
+        "stage english.guesses.install {params.files:q} 2> {log:q}"

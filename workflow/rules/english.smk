@@ -213,7 +213,6 @@ rule english_results:
             "exp/{recipe}/models/{each_size}/word_error.json",
             "exp/{recipe}/models/{each_size}/doubts.json",
             "exp/{recipe}/models/{each_size}/phones.json",
-            "exp/{recipe}/models/{each_size}/commands.json",
             "exp/{recipe}/models/{each_size}/spotting_{each_keyword_group}.json",
         ),
     output:

@@ -24,8 +24,10 @@ from angie.search.stretches import duration_scorer
 from angie.search.word_models import Blend, NGramModel, Sentence, Shortlist
 from angie.sublexical.counts import Counts
 from angie.sublexical.durations import DurationModel
+from angie.tasks.understand.candidates import written
 from angie.tasks.understand.domains import Domain
-from angie.tasks.understand.readings import plain_meaning
+from angie.tasks.understand.meaning import meaning_of
+from angie.tasks.understand.parses import Parse
 from angie.tina.speech import TinaWordModel
 from angie.training.descent import descend
 
@@ -103,7 +105,10 @@ class _Decoder:
         phones = [self._phones[phone] for step in found.steps for phone in step.phones]
         pairs = None
         if self._parser and self._domain:
-            pairs = plain_meaning(self._domain._now, self._parser, found).pairs
+            notes = [step.note for step in found.steps if step.word]
+            trees = self._parser.trees(notes) if notes else []
+            words = list(written(found.words))
+            pairs = meaning_of(Parse(self._domain._now, " ".join(found.words), words, trees)).pairs
         return Hypothesis(found.words, phones, pairs)
 
     def fault(self, network: Array, tuned: _Tuned, found: Decoded, said: Sequence[str]) -> str:

@@ -10,7 +10,7 @@ import os
 import shutil
 from pathlib import Path
 
-from angie.formats.stored import atomic, read_arrays, write_arrays, write_json
+from angie.formats.stored import atomic, digest, read_arrays, write_arrays, write_json
 from angie.graphs.ngram import END, START, NGram
 from angie.graphs.word_loop import packed
 from angie.model.cache import file_name
@@ -22,9 +22,7 @@ from angie.tasks.recognize.recogniser import UNITS, units_of
 from angie.tasks.recognize.vocabularies import worked_out
 from angie.tasks.understand.domains import Domain
 from angie.tasks.understand.graphs import class_words, rule_words
-from angie.tasks.understand.spoken import Understander
-
-SMALL_DOMAINS = ("coffee", "flights")
+from angie.tasks.understand.two_stage import TwoStageSearch
 
 
 def _write_guesses() -> None:
@@ -42,10 +40,9 @@ def _write_guesses() -> None:
 
 
 def _build_graphs(folder: Path) -> None:
-    """Fill an empty cache with the graphs that listen for negations, and for the small domains."""
+    """Fill an empty cache with flights' graphs. Coffee's is quickly built, and weather's large."""
     os.environ["ANGIE_CACHE"] = str(folder)
-    for name in SMALL_DOMAINS:
-        Understander(Parts(), [Domain(DOMAINS / name)], "adapted")
+    TwoStageSearch(Parts(), [Domain(DOMAINS / "flights")], is_general=False)
 
 
 def write() -> None:
@@ -62,3 +59,9 @@ def write() -> None:
         ngram_path = parts.folder / WORD_NGRAM
         units = packed(units_of(parts, NGram.read(ngram_path), ngram_path, None))
         write_arrays(partial / file_name(UNITS, parts.digest), "graph", units, compress=True)
+
+
+def install(out: Path) -> None:
+    """The same as a stage of its own. `out` lists the graphs, each with its digest."""
+    write()
+    write_json(out, "summary", {path.name: digest(path) for path in sorted(GRAPHS.iterdir())})

@@ -16,7 +16,7 @@ from angie.model.folders import MANIFEST, MORPH_NGRAM, RULES, WORD_NGRAM
 from angie.model.parts import Parts
 from angie.pipeline.workflow.recipes import RECIPE_FILE, read_settings
 from angie.sublexical.language import Language
-from angie.tasks.understand.domains import Domain, has_templates, unparsed_examples
+from angie.tasks.understand.domains import Domain, has_templates, lacks_meanings, unparsed_examples
 from angie.tina.grammar import DOMAIN_FILE
 from angie.tina.templates.files import template_files
 
@@ -71,7 +71,8 @@ def _recipe(folder: Path) -> str:
 
 
 def _domain(folder: Path) -> str:
-    raise_faults(unparsed_examples(Domain(folder)))
+    domain = Domain(folder)
+    raise_faults([*lacks_meanings(domain), *unparsed_examples(domain)])
     return "domain"
 
 

@@ -29,6 +29,7 @@ class Spotters(NamedTuple):
 
     spotter: Spotter
     scout: Spotter | None
+    threshold: float
 
 
 class Stream:
@@ -46,13 +47,12 @@ class Stream:
         keywords: Spotters | None,
         wake: Spotters | None,
         decode: Decoder | None,
-        threshold: float,
     ) -> None:
         self._resampler = Resampler(rate, listener.features.sample_rate)
         self._tape = tape = Tape(listener.features)
         self._activity = Activity(listener, tape)
-        self._keywords = KeywordWatch(tape, *keywords, threshold) if keywords else None
-        self._wake = KeywordWatch(tape, *wake, threshold) if wake else None
+        self._keywords = KeywordWatch(tape, *keywords) if keywords else None
+        self._wake = KeywordWatch(tape, *wake) if wake else None
         self._utterances = UtteranceWatch(tape, acoustics, decode) if decode else None
         self._waiting = np.zeros(0, np.float32)  # less than a tick
         self._woken: int | None = None  # the end of the wake phrase

@@ -3,6 +3,8 @@
 While an utterance is said, its graph grows and the first stage follows. At each pause the decoding
 is finished, and the utterance ends once the pause is as long as its words allow: short if the
 grammar expects no more, and long in mid-sentence. So its result is ready before it ends.
+
+While others talk there is no pause. A command then begins and ends with its louder speaker.
 """
 
 from __future__ import annotations
@@ -11,14 +13,14 @@ import dataclasses
 
 import numpy as np
 
-from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.growing import Growing, grown
 from angie.acoustic.network import NeuralModel
 from angie.acoustic.scorers import Acoustics
 from angie.limits import LIVE_UTTERANCE_SECONDS
 from angie.search.resuming import Searches
-from angie.tasks.live.decoders import Decoder, Heard
+from angie.tasks.live.decoders import Decoder, Heard, Scored
 from angie.tasks.live.events import Event
+from angie.tasks.live.foreground import foreground
 from angie.tasks.live.tape import Tape, frames
 
 _BEFORE = frames(0.4)  # of the quiet before an utterance, so much is heard with it
@@ -30,6 +32,10 @@ _PAUSES = (frames(1.2), frames(0.8), frames(0.55), frames(0.25))
 # While it is said, its graph and first stage advance so often. They wait at first, since the
 # network needs some speech to normalise by.
 _FIRST_STEP, _STEP = frames(1.2), frames(0.7)
+# A command ends so long after its last loud sound: if others were talking before it, and if not.
+_OVER_TALK, _INTO_TALK = frames(1.0), frames(2.0)
+_SOFT_START = frames(1.5)  # before its first loud sound
+_LONGEST_REJECTED = frames(12)  # after which any pause ends it
 
 
 @dataclasses.dataclass
@@ -69,23 +75,30 @@ class UtteranceWatch:
         """Asking changes nothing."""
         if not self._open:
             return Heard(None, 0.0)
-        return self._decode(dataclasses.replace(self._open))
+        return self._decoder.glance(self._advance(dataclasses.replace(self._open)))
 
     def _first(self, own: _Open) -> int:
         return max(own.start - _BEFORE, self._free)
 
-    def _advance(self, own: _Open) -> tuple[SegmentGraph, Searches]:
-        """Its graph up to now, and searches that will go on from the last ones."""
-        samples = self._tape.samples(self._first(own), self._tape.now, self._acoustics)
+    def _advance(self, own: _Open) -> Scored:
+        first = self._first(own)
+        samples = self._tape.samples(first, self._tape.now, self._acoustics)
         own.advanced = self._tape.now
         if not self._network:
-            return self._acoustics.score(samples, self._decoder.use), Searches()
+            graph = self._acoustics.score(samples, self._decoder.use)
+            return Scored(first, samples, graph, Searches())
         own.growing = grown(self._network, self._decoder.use, samples, own.growing)
         own.searches = Searches(own.searches, own.growing.unchanged)
-        return own.growing.graph, own.searches
+        return Scored(first, samples, own.growing.graph, own.searches)
 
-    def _decode(self, own: _Open) -> Heard:
-        return self._decoder.decode(*self._advance(own), self._first(own))
+    def _is_over_in_talk(self, own: _Open) -> bool:
+        """Whether only background is left. The talk before a command is dropped from it, too."""
+        if not self._decoder.is_for_commands:
+            return False
+        loud = foreground(self._tape, own.start)
+        if loud.start - own.start > 2 * _SOFT_START:
+            own.start, own.growing, own.searches = loud.start - _SOFT_START, None, None
+        return self._tape.now - loud.end >= (_OVER_TALK if loud.is_over_talk else _INTO_TALK)
 
     def look(self, is_last: bool) -> Event | None:
         """The utterance that has just ended, if one has."""
@@ -98,14 +111,22 @@ class UtteranceWatch:
             self._open = None
             return None
         end = int(speech[-1]) + 1
+        is_over = self._is_over_in_talk(own)
         must_end = is_last or now - own.start >= _LONGEST
-        if now - end < min(_PAUSES) and not must_end:
+        is_paused = now - end >= min(_PAUSES)
+        if not (is_paused or must_end or (is_over and now >= own.heard_until + _STEP)):
             if self._network and now >= max(own.start + _FIRST_STEP, own.advanced + _STEP):
-                self._decoder.search_ahead(*self._advance(own))
+                scored = self._advance(own)
+                self._decoder.search_ahead(scored.graph, scored.searches)
             return None
         if own.heard is None or end > own.heard_until:
-            own.heard, own.heard_until = self._decode(own), now
-        if now - end < np.interp(own.heard.ending, _ENDINGS, _PAUSES) and not must_end:
+            own.heard, own.heard_until = self._decoder.decode(self._advance(own)), now
+        event, ending = own.heard
+        if self._decoder.is_for_commands and not ending:
+            must_end |= is_over or now - own.start >= _LONGEST_REJECTED
+        elif is_over and event:  # unless its last words are only soft
+            must_end |= now - frames(event.end) >= _PAUSES[2]
+        if now - end < np.interp(ending, _ENDINGS, _PAUSES) and not must_end:
             return None
         self.forget_until(end)
-        return own.heard.event
+        return event

@@ -7,6 +7,7 @@ import re
 import warnings
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,7 +19,7 @@ from angie.acoustic.scorers import Acoustics
 from angie.compute.arrays import Array, owners
 from angie.formats.dictionary import without_stress
 from angie.graphs.automaton import Automaton
-from angie.graphs.fillers import Knowledge, boost_for, filler_states, spotter_loop
+from angie.graphs.fillers import Knowledge, boost_for, spotter_loop
 from angie.graphs.loops import NO_COLUMN, Loop
 from angie.graphs.ngram import END, START
 from angie.model.cache import cached
@@ -36,6 +37,8 @@ from angie.tasks.spot.calibration import (
     probability,
     threshold_for,
 )
+from angie.tasks.spot.endings import chance_of_whole, lead_of_whole
+from angie.tasks.spot.faint import FaintKeywords
 from angie.tasks.spot.fillers import Filler, as_tuned
 from angie.tasks.spot.keywords import Phrase, phrases_of
 
@@ -46,6 +49,8 @@ _CORE = 5200
 _MARGIN = 600
 _USUAL_SOUND = 18
 _WORST_PHONES = 3
+_WITH_KEYWORDS = 4  # times the filler's theories, so that they crowd no faint keyword out
+_WORTH_CHECKING = 0.02  # the probability from which a keyword's ending is checked
 _ONLY_THE_BEST = 0.1  # the beam of the alternatives, away from any keyword
 
 
@@ -66,6 +71,7 @@ class Candidate(NamedTuple):
     path_score: float  # the paper's score; -inf off the best path
     duration_score: float
     evidence: Evidence
+    lead_of_whole: float = math.inf  # over the keyword without its last syllable
 
 
 def _keyword_ends(net: Automaton, keyword: Array) -> Array:
@@ -140,7 +146,6 @@ class Spotter:
         identity = f"{parts.digest} {self.phrases} {filler.units} {filler.boost}"
         built = cached("keywords", identity, lambda: _build(parts, self.phrases, filler))
         self._loop = Loop(Automaton.of(built), built["column"], built["keyword"])
-        self._filler_states = 0, filler_states(self._loop)
         self._can_end = built["can_end"]  # (states,)
         self._boosts = built["boosts"].tolist()
         self._sound = built["sound"]  # (states,)
@@ -177,8 +182,7 @@ class Spotter:
         """
         filler, net = self.filler, self._loop.net
         weights = Weights(scale=filler.scale)
-        # Only the filler's theories are limited in number, or they would crowd a faint keyword out.
-        pruning = Pruning(filler.beam, filler.theories, self._filler_states)
+        pruning = Pruning(filler.beam, _WITH_KEYWORDS * filler.theories)
         trellis = search(graph, net, weights, pruning, future)
         matters = around_keywords(graph, net, trellis, self._loop.keyword, self._can_end)
         beams = np.where(matters, filler.beam - 2, _ONLY_THE_BEST)
@@ -220,7 +224,7 @@ class Spotter:
         duration_score = self._duration_score(states.tolist(), frames)
         log_pace = math.log((frames[-1] - frames[0]) / sounds / _USUAL_SOUND)
         paused = float(phones[0] == 0) + near.pauses_at(int(boundaries[-1]))
-        return Candidate(
+        candidate = Candidate(
             keyword=occurrence.keyword,
             start=frames[0],
             end=frames[-1],
@@ -243,9 +247,45 @@ class Spotter:
                 alone=math.log(sounds) * (paused == 2),
             ),
         )
+        if self.probability(candidate) < _WORTH_CHECKING:
+            return candidate
+        lead = self._lead_of_whole(graph, future, states[1:], boundaries)
+        return candidate._replace(lead_of_whole=lead)
+
+    def _lead_of_whole(
+        self, graph: SegmentGraph, future: Array, states: Array, boundaries: Array
+    ) -> float:
+        """For a keyword's states, and the boundaries before and after each."""
+        net, columns = self._loop.net, self._parts.language.phones
+        sounded = states[net.sounded[states]]
+        uppers = [-1 if c == NO_COLUMN else columns.upper[c] for c in self._loop.column[sounded]]
+        vowels = [
+            place
+            for place, upper in enumerate(uppers)
+            if upper >= 0 and "NUC" in columns.uppers[upper].part and [upper] != uppers[:place][-1:]
+        ]
+        if len(vowels) < 2:
+            return math.inf
+        part = graph.between(*graph.times[boundaries[[0, -1]]])
+        phones, rest = net.phone[sounded].tolist(), future[boundaries[-1]]
+        return lead_of_whole(part, phones, vowels, rest, self.filler.scale)
 
     def probability(self, candidate: Candidate) -> float:
-        return probability(self._calibration, candidate.evidence)
+        said = probability(self._calibration, candidate.evidence)
+        return said * chance_of_whole(candidate.lead_of_whole)
+
+    @cached_property
+    def _faint(self) -> FaintKeywords:
+        return FaintKeywords(self._parts, self.phrases)
+
+    def _with_faint(self, graph: SegmentGraph, found: list[Candidate]) -> list[Candidate]:
+        """These candidates, and others with a probability of 0 where they have none."""
+        nothing = Evidence(*[0.0] * len(Evidence._fields))
+        return found + [
+            Candidate(keyword, start, end, -math.inf, 0.0, nothing, lead_of_whole=-math.inf)
+            for keyword, start, end in self._faint.places(graph)
+            if not any(c.keyword == keyword and c.start < end and start < c.end for c in found)
+        ]
 
     def detections(self, candidate: Candidate) -> list[Detection]:
         """One for each way in which its keyword was typed."""
@@ -253,7 +293,7 @@ class Spotter:
         score = round(self.probability(candidate), 4)
         return [Detection(typed, start, end, score) for typed in self._typed[candidate.keyword]]
 
-    def _candidates_in(self, samples: Array) -> Iterator[Candidate]:
+    def _candidates_in(self, samples: Array, with_faint: bool) -> Iterator[Candidate]:
         """In overlapping windows. A candidate belongs to the one whose core holds its middle."""
         acoustics = self._parts.acoustics
         hop = acoustics.features.hop
@@ -263,7 +303,8 @@ class Spotter:
             is_last = core_start == core_starts[-1]  # its core takes in the margin after it
             first = max(core_start - _MARGIN, 0)
             graph = acoustics.score(samples[first * hop : (core_end + _MARGIN) * hop], WORDS)
-            for candidate in self.candidates(graph):
+            found = self.candidates(graph)
+            for candidate in self._with_faint(graph, found) if with_faint else found:
                 start, end = first + candidate.start, first + candidate.end
                 middle = (start + end) / 2
                 if core_start <= middle and (is_last or middle < core_end):
@@ -271,8 +312,7 @@ class Spotter:
 
     def detect(self, samples: Array, threshold: float) -> list[Detection]:
         """`samples` are at the model's rate. The detections come in order of time."""
-        passing = (
-            own for own in self._candidates_in(samples) if self.probability(own) >= threshold
-        )
+        found = self._candidates_in(samples, with_faint=threshold == 0)
+        passing = (candidate for candidate in found if self.probability(candidate) >= threshold)
         detections = [detection for own in passing for detection in self.detections(own)]
         return sorted(detections, key=lambda detection: (detection.start, detection.keyword))

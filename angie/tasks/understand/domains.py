@@ -5,29 +5,34 @@ from __future__ import annotations
 import itertools
 import threading
 import warnings
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
 
 from angie.errors import AngieError, InputError
 from angie.formats.stored import digest
 from angie.formats.text import read_lines
 from angie.places import DOMAINS, SUBGRAMMARS
-from angie.tina.classes import Phrases, phrase_of, weights_of
+from angie.tina.classes import Phrases, phrase_of, weights_of, with_numbers_said
+from angie.tina.generation import spoken
 from angie.tina.grammar import DOMAIN_FILE, LISTED, Grammar
 from angie.tina.parser import Parser
 from angie.tina.probabilities import END, Counts, Probabilities
+from angie.tina.shared_counts import shared_counts
 from angie.tina.templates.files import read_mapping, template_files
 from angie.tina.training import Example, Outcome, train
 from angie.tina.words import keys, split
 
 EXAMPLES, COUNTS, LEXICON = "examples.txt", "counts.json", "lexicon.txt"
 _SOURCES = ("*.rules", "*.yaml", "*.txt", COUNTS, "classes/*.txt")  # what its graphs depend on
+_FEW_EXAMPLES = 100
 _ADDED_PHRASES = 500  # so many weigh as much as a whole list
 
 
-class Compiled(NamedTuple):
+@dataclass(frozen=True, eq=False)
+class Compiled:
     """A domain at one moment. `added` holds each class's phrases that its folder lacks."""
 
     grammar: Grammar
@@ -35,6 +40,17 @@ class Compiled(NamedTuple):
     strict: Parser
     robust: Parser
     added: Mapping[str, Phrases]
+
+    @cached_property
+    def slot_words(self) -> Container[str]:
+        return self.grammar.words_below(self.grammar.slots)
+
+    @cached_property
+    def without_apostrophes(self) -> Mapping[str, list[str]]:
+        """The keys of the classes' words that have one, by how they are typed without it."""
+        rows = (row for phrases in self.grammar.classes.values() for row in phrases)
+        words = (word for row in rows for word in spoken(row) if "'" in word)
+        return {word.replace("'", ""): keys(word) for word in words}
 
 
 def _compiled(grammar: Grammar, counts: Counts, added: Mapping[str, Phrases]) -> Compiled:
@@ -116,7 +132,11 @@ class Domain:
         self._examples = {
             number: Example.marked(line) for number, line in lines if not line.startswith("#")
         }
-        stored = Counts.read(folder / COUNTS) if (folder / COUNTS).exists() else Counts()
+        stored = Counts()
+        if (folder / COUNTS).exists():
+            stored = Counts.read(folder / COUNTS)
+        elif grammar.included and len(self._examples) < _FEW_EXAMPLES:
+            stored = shared_counts(grammar, SUBGRAMMARS / EXAMPLES)
         counts, self._outcomes = train(grammar, list(self._examples.values()), stored)
         self._counts = stored + counts
 
@@ -149,6 +169,7 @@ class Domain:
         self._change(name, _phrases(phrases), adding=False)
 
     def _change(self, name: str, rows: Phrases, adding: bool) -> None:
+        rows = with_numbers_said(rows)
         with self._lock:
             grammar = self._now.grammar
             category = grammar.category(name)
@@ -205,6 +226,15 @@ def _stopping(domain: Domain, example: Example, outcome: Outcome) -> str:
     return f"parsing stopped at {marked}; expected {shown or 'nothing: the features clash'}"
 
 
+def lacks_meanings(domain: Domain) -> list[AngieError]:
+    """A fault, if its results could hold nothing. It still loads, for `recognize` can use it."""
+    grammar = domain._loaded.grammar
+    if grammar.has_templates or grammar.intents or grammar.slots:
+        return []
+    cause = "it names no intents and no slots; add a line such as `intents: [SENTENCE]`"
+    return [InputError(domain._folder / DOMAIN_FILE, cause, 1)]
+
+
 def unparsed_examples(domain: Domain) -> list[AngieError]:
     """Where each example that does not parse in full stopped."""
     return [
@@ -225,6 +255,8 @@ def load_domain(name: str | PathLike[str], *, lists: Sequence[str | PathLike[str
     if lists and (isinstance(lists, str | PathLike) or not has_templates(path)):
         raise AngieError("lists takes a list of files, and is for a domain of templates")
     domain = Domain(path, [Path(own) for own in lists])
+    for fault in lacks_meanings(domain):
+        warnings.warn(str(fault), stacklevel=2)
     if faults := unparsed_examples(domain):
         warnings.warn(
             f"{len(faults)} examples teach nothing, the first being {faults[0]}", stacklevel=2

@@ -1,16 +1,16 @@
-"""The graphs for spoken understanding: the domains' words, and either first stage."""
+"""The graphs for spoken understanding: the domains' words, for either search."""
 
 from __future__ import annotations
 
 import itertools
 import math
-import random
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from angie.errors import InputError
 from angie.formats.dictionary import Dictionary, read_dictionary
+from angie.graphs.grammar_loop import grammar_loop
 from angie.graphs.loops import LoopBuilder
 from angie.graphs.ngram import NGram
 from angie.graphs.word_loop import Unit, WordLoop, novel_syllables, precomposed, word_loop
@@ -24,9 +24,10 @@ from angie.tasks.understand.domains import LEXICON, Compiled, Domain
 from angie.tina.classes import Phrases, weights_of
 from angie.tina.generation import NAME, sentences, spoken
 from angie.tina.grammar import Grammar
+from angie.tina.words import UNKNOWN
 
 _SAMPLES = 4000  # sentences of each domain, for the adapted first stage's trigram
-_NEGATED = 0.1  # the share of them that get a negation
+_WORTH_KEEPING = 200  # words; a smaller graph is quick to build, and would crowd out a slow one
 _ADDED_SHARE = 0.02  # of the first stage's probability, for all the words added while in use
 _CLITICS = ("'s", "'d", "'m", "'ll", "'re", "'ve")
 _INITIALISM = re.compile(r"(?<![\w'])[A-Z]{2,3}(?![\w'])")
@@ -46,16 +47,19 @@ def class_words(classes: Iterable[Phrases]) -> dict[str, float]:
 
 def rule_words(grammar: Grammar, hosts: Iterable[str] = ()) -> set[str]:
     """The words that can be said, and the contractions of any `hosts`."""
-    written = (grammar.rule_words | grammar.never_skipped) - grammar.typed_only
+    written = grammar.rule_words - grammar.typed_only
     clitics = [clitic for clitic in _CLITICS if clitic in written]
     contractions = {host + clitic for host in hosts for clitic in clitics}
     return {word for word in written if word[0].isalpha()} | contractions
 
 
-def _entries(
-    parts: Parts, domains: Sequence[Domain], words: Iterable[str], classes: Iterable[Phrases]
-) -> Entries:
-    """Two or three capitals in a class are said as letters; as a word too, if it is one here."""
+def dictionary_of(
+    parts: Parts, domains: Sequence[Domain], classes: Iterable[Phrases]
+) -> Dictionary:
+    """The domains' own pronunciations, and those of the classes' initialisms.
+
+    Two or three capitals are said as letters; as a word too, if it is one here.
+    """
     dictionary: Dictionary = {}
     for domain in domains:
         if (domain._folder / LEXICON).exists():
@@ -68,40 +72,55 @@ def _entries(
         dictionary[word] = [letter_names(parts, word)]
         if word in ordinary:
             dictionary[word] += listed(parts, word)
-    return pronounced(parts, sorted(words), dictionary)
+    return dictionary
+
+
+def _entries(
+    parts: Parts, domains: Sequence[Domain], words: Iterable[str], classes: Iterable[Phrases]
+) -> Entries:
+    return pronounced(parts, sorted(words), dictionary_of(parts, domains, classes))
 
 
 def _samples(domain: Compiled) -> Iterator[list[str]]:
-    """Now and then a negation takes a word's place, so that one can be heard anywhere."""
-    dice = random.Random(0)
-    negations = sorted(domain.grammar.never_skipped)
-    endless = sentences(domain.grammar, domain.probabilities, False)
-    for sentence in itertools.islice(endless, _SAMPLES):
-        if negations and dice.random() < _NEGATED:
-            # Such as "without" in place of "with".
-            natural = [
-                (place, negation)
-                for place, word in enumerate(sentence)
-                for negation in negations
-                if negation.startswith(word)
-            ]
-            anywhere = dice.randrange(len(sentence)), dice.choice(negations)
-            place, negation = dice.choice([*natural, anywhere])
-            sentence[place] = negation
-        yield sentence
+    return itertools.islice(sentences(domain.grammar, domain.probabilities, False), _SAMPLES)
+
+
+def _spoken_rule_words(parts: Parts, grammars: Sequence[Grammar]) -> set[str]:
+    """With those of their contractions that the lexicon has."""
+    plain = set().union(*map(rule_words, grammars))
+    contracted = (word for grammar in grammars for word in rule_words(grammar, hosts=plain))
+    return plain | {word for word in contracted if word in parts.lexicon}
+
+
+def _grammar_loop(parts: Parts, entries: Entries, unknown: str | None) -> WordLoop:
+    rows = {word: parts.structure.rows(entries[word]) for word in entries}
+    return grammar_loop(parts.phones.grammar, rows, unknown)
+
+
+def grammar_words(parts: Parts, domain: Domain) -> WordLoop:
+    """The words of a domain's folder, to be searched under its grammar."""
+    grammar = domain._loaded.grammar
+    classes = list(grammar.classes.values())
+    words = {*_spoken_rule_words(parts, [grammar]), *class_words(classes)}
+
+    def build() -> WordLoop:
+        return _grammar_loop(parts, _entries(parts, [domain], words, classes), UNKNOWN)
+
+    if len(words) < _WORTH_KEEPING:
+        return build()
+    return cached_loop("grammar", f"{parts.digest} {domain._digest}", build)
+
+
+def added_grammar_words(parts: Parts, domain: Domain, added: Mapping[str, Phrases]) -> WordLoop:
+    """The words of the phrases added to its classes, to graft onto `grammar_words`."""
+    phrases = list(added.values())
+    return _grammar_loop(parts, _entries(parts, [domain], class_words(phrases), phrases), None)
 
 
 def _build(parts: Parts, domains: Sequence[Domain]) -> WordLoop:
     grammars = [domain._loaded.grammar for domain in domains]
-    plain = set().union(*map(rule_words, grammars))
-    contracted = {
-        word
-        for grammar in grammars
-        for word in rule_words(grammar, hosts=plain)
-        if word in parts.lexicon
-    }
     text = [sentence for domain in domains for sentence in _samples(domain._loaded)]
-    ngram = NGram.train(text or [[NAME]], 3, {NAME, *plain, *contracted})
+    ngram = NGram.train(text or [[NAME]], 3, {NAME, *_spoken_rule_words(parts, grammars)})
 
     classes = [phrases for grammar in grammars for phrases in grammar.classes.values()]
     names = class_words(classes)
@@ -127,7 +146,7 @@ def domain_words(parts: Parts, domains: Sequence[Domain]) -> WordLoop:
     """The words of the domains' folders, with a class trigram of sentences that TINA makes up."""
     ordered = sorted(domains, key=lambda domain: domain.name)
     digests = " ".join(domain._digest for domain in ordered)
-    return cached_loop("domains", f"{parts.digest} {digests}", lambda: _build(parts, ordered))
+    return cached_loop("trigram", f"{parts.digest} {digests}", lambda: _build(parts, ordered))
 
 
 def any_syllable(parts: Parts, weight: float) -> WordLoop:

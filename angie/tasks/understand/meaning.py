@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import Any
@@ -14,18 +14,11 @@ from angie.errors import AngieError
 from angie.formats.tables import Table, as_svg, as_text
 from angie.limits import SENTENCE_WORDS
 from angie.tasks.understand.domains import Compiled, Domain, has_class, no_class
-from angie.tina.frames import frame_of
+from angie.tasks.understand.parses import Parse, is_unspelled
+from angie.tina import training
 from angie.tina.grammar import LISTED, Grammar
-from angie.tina.training import Outcome, parse
-from angie.tina.trees import SKIPPED, Branch, table
-from angie.tina.words import UNKNOWN, Word, keys, split
-
-_MOST_SKIPPED = 0.5  # of the words, in a robust parse
-# Words that may be skipped even where a slot could stand.
-HARMLESS = frozenset(
-    """a actually ah an eh er erm hello hey hi hm hmm just kindly like mhm mm oh ok okay please so
-    thank thanks the uh uhm um umm well yeah you""".split()
-)
+from angie.tina.trees import table
+from angie.tina.words import Word, split
 
 
 @dataclass(frozen=True)
@@ -33,7 +26,7 @@ class Meaning:
     """A rejected sentence has no domain and no slots.
 
     `slots` holds each one's first words, `values` what they mean, and `repeated` the names of those
-    that `frame` has more of. Typed text has a confidence of 1, or 0 if it is rejected.
+    that `frame` has more of. Typed text has a confidence of 1 if it is parsed in full.
     """
 
     text: str
@@ -65,8 +58,8 @@ class Meaning:
         return as_svg([self._table]) if svg else as_text(self._table)
 
 
-def full_parse(domain: Domain, text: str) -> Outcome:
-    return parse(domain._now.grammar, domain._now.strict, split(text))
+def full_parse(domain: Domain, text: str) -> training.Outcome:
+    return training.parse(domain._now.grammar, domain._now.strict, split(text))
 
 
 def boosted_categories(
@@ -89,63 +82,14 @@ def _factors(grammar: Grammar, boost: Mapping[str, float]) -> dict[str, float]:
     return factors
 
 
-def where_slots_could_stand(
-    domain: Compiled, words: Sequence[Word], places: Collection[int]
-) -> list[int]:
-    """Those of the places, each before the word of that number, at which a slot is expected."""
-    if not places or domain.grammar.skip_anywhere:
-        return []
-    prefixes = [domain.robust.start]
-    for word in words[: max(places)]:
-        prefixes.append(domain.robust.advance(prefixes[-1], word.key)[1])
-    return [place for place in places if domain.robust.expects_slot(prefixes[place])]
-
-
-def makes_sense(
-    domain: Compiled,
-    text: str,
-    words: Sequence[Word],
-    trees: Sequence[Branch],
-    frame: dict[str, Any],
-) -> bool:
-    """A robust parse must fill a slot and know more than half of the words.
-
-    A word that training found skippable counts as known.
-    It may skip no negation, and no word that stands where a slot could.
-    """
-    if not trees or not domain.grammar.never_skipped.isdisjoint(keys(" ".join(frame["skipped"]))):
-        return False
-    if not domain.grammar.restated(text, words, trees, frame):
-        return False
-    if frame["full_parse"]:
-        return True
-    branches = [branch for tree in trees for branch in tree.walk()]
-    skipped = [branch.start for branch in branches if branch.label == SKIPPED]
-    unread = sum(branch.label == UNKNOWN for branch in branches)
-    unread += sum(words[at].key not in domain.robust.mending.skippable for at in skipped)
-    says_enough = frame["slots"] or domain.grammar.has_templates  # which are matched whole
-    if not says_enough or unread >= _MOST_SKIPPED * len(words):
-        return False
-    telling = [at for at in skipped if words[at].key not in HARMLESS]
-    return not where_slots_could_stand(domain, words, telling)
-
-
 def rejected(text: str, confidence: float = 0.0) -> Meaning:
     return Meaning(text, domain=None, intent=None, slots={}, frame=None, confidence=confidence)
 
 
-def accepted(
-    grammar: Grammar,
-    text: str,
-    words: Sequence[Word],
-    trees: Sequence[Branch],
-    frame: dict[str, Any],
-    confidence: float = 1.0,
-) -> Meaning:
-    """For a parse that makes sense."""
-    drawn = table(trees, [text[word.start : word.end] for word in words], LISTED)
-    text, frame = grammar.restated(text, words, trees, frame) or (text, frame)
-    return _meaning(grammar, text, frame, drawn, confidence)
+def accepted(parse: Parse, text: str, frame: dict[str, Any], confidence: float) -> Meaning:
+    """For a parse that makes sense, with its text and frame as the domain has restated them."""
+    drawn = table(parse.trees, [parse.text[word.start : word.end] for word in parse.words], LISTED)
+    return _meaning(parse.domain.grammar, text, frame, drawn, confidence)
 
 
 def _meaning(
@@ -169,26 +113,43 @@ def _meaning(
     )
 
 
+def meaning_of(parse: Parse, now: datetime | None = None) -> Meaning:
+    """By the parse alone."""
+    restated = parse.restated(parse.frame(now)) if parse.makes_sense else None
+    if restated is None:
+        return rejected(parse.text)
+    return accepted(parse, *restated, round(parse.confidence, 4))
+
+
+def _words(domain: Compiled, text: str) -> list[Word]:
+    """A name may be typed without its apostrophe."""
+    words = []
+    for word in split(text):
+        meant = None if domain.strict.knows(word.key) else domain.without_apostrophes.get(word.key)
+        if meant is None or len(meant) == 1:
+            words.append(word._replace(key=meant[0]) if meant else word)
+            continue
+        middle = word.end - len(meant[-1]) + 1
+        words += [
+            Word(meant[0], word.start, middle, word.shape),
+            Word(meant[-1], middle, word.end, ""),
+        ]
+    return words
+
+
 def _typed(
-    domain: Compiled,
-    text: str,
-    words: Sequence[Word],
-    boost: Mapping[str, float],
-    now: datetime | None,
+    domain: Compiled, text: str, boost: Mapping[str, float], now: datetime | None, is_strict: bool
 ) -> tuple[float, Meaning]:
     """One domain's meaning, after the score of its parse."""
-    grammar = domain.grammar
-    trees, score, _ = parse(grammar, domain.robust, words, boost=boost)
-    frame = frame_of(grammar, text, words, trees, now)
-    meaning = rejected(text)
-    if makes_sense(domain, text, words, trees, frame):
-        meaning = accepted(grammar, text, words, trees, frame)
+    parse = Parse.of(domain, text, _words(domain, text), boost, is_strict)
+    meaning = meaning_of(parse, now)
     # Templates have the last word on text that they match as it stands.
-    if as_typed := grammar.as_typed(text):
-        direct = _meaning(grammar, text, as_typed, meaning._table, confidence=1.0)
+    as_typed = domain.grammar.as_typed(text)
+    if as_typed and not any(map(is_unspelled, as_typed["slots"])):
+        direct = _meaning(domain.grammar, text, as_typed, meaning._table, confidence=1.0)
         if (direct.intent, direct.values) != (meaning.intent, meaning.values):
-            return score, direct
-    return score, meaning
+            return parse.score, direct
+    return parse.score, meaning
 
 
 @without_collection()
@@ -197,12 +158,13 @@ def understand(
     text: str,
     boost: Mapping[str, float] | None = None,
     now: datetime | None = None,
+    is_strict: bool = False,
 ) -> Meaning:
     """The likeliest domain's meaning, from a full parse or a robust one, whichever is likelier."""
     words = split(text)
     if len(words) > SENTENCE_WORDS:
         raise AngieError(f"a sentence may have {SENTENCE_WORDS} words; this has {len(words)}")
     each = zip(domains, boosted_categories(domains, boost or {}), strict=True)
-    found = [_typed(domain._now, text, words, factors, now) for domain, factors in each]
+    found = [_typed(domain._now, text, factors, now, is_strict) for domain, factors in each]
     sensible = [(score, meaning) for score, meaning in found if meaning.domain]
     return max(sensible, key=lambda scored: scored[0])[1] if sensible else rejected(text)

@@ -1,191 +1,158 @@
-"""From the second stage's best path to a meaning, or to a rejection."""
+"""From the chosen sentence to a meaning with its confidences, or to a rejection."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from datetime import datetime
-from typing import Any, NamedTuple
-
-import numpy as np
-from scipy.special import expit
+from typing import Any
 
 from angie.acoustic.features import seconds
-from angie.acoustic.graph import SegmentGraph
-from angie.search.second_stage import Decoded, Step
-from angie.tasks.understand.domains import Compiled
-from angie.tasks.understand.evidence import (
-    Evidence,
-    Heard,
-    Parse,
-    SlotEvidence,
-    Witness,
-    without_false_starts,
-)
-from angie.tasks.understand.meaning import (
-    Meaning,
-    accepted,
-    makes_sense,
-    rejected,
-    where_slots_could_stand,
-)
-from angie.tasks.understand.speller import UNSPELLED, NewWord, Speller
-from angie.tina.frames import frame_of
-from angie.tina.generation import is_long_list
-from angie.tina.speech import TinaWordModel
-from angie.tina.trees import Branch
-from angie.tina.words import UNKNOWN, Word, keys
+from angie.compute.arrays import Array
+from angie.formats.lattice import Lattice
+from angie.search.sentences import best_sentences
+from angie.tasks.forcing import Timed
+from angie.tasks.understand.candidates import Candidate, value_of
+from angie.tasks.understand.choice import Choice
+from angie.tasks.understand.evidence import SPARE_PHONES, Batch, Evidence, Weights, shares
+from angie.tasks.understand.meaning import Meaning, accepted, rejected
+from angie.tasks.understand.parses import UNSPELLED
+from angie.tina.words import UNKNOWN
 
-_SHORTEST_WORD = 4  # phones; fewer that are passed over are taken for a hesitation
-
-
-class _Written(NamedTuple):
-    """A path as text. One step may give the parser several words, as "what's" does."""
-
-    text: str
-    words: list[Word]
-    steps: list[Step]  # the one that each word belongs to
-
-
-def _word_steps(decoded: Decoded) -> list[Step]:
-    """Without what was passed over."""
-    return [step for step in decoded.steps if step.word]
-
-
-def _written(steps: list[Step], spellings: list[str]) -> _Written:
-    text, words, owners = "", [], []
-    for step, spelling in zip(steps, spellings, strict=True):
-        if text:
-            text += " "
-        start = len(text)
-        text += spelling
-        pieces = [spelling] if step.word == UNKNOWN else keys(spelling)
-        for number, key in enumerate(pieces, 1):
-            end = len(text) if number == len(pieces) else start + len(key)
-            words.append(Word(key, start, end, ""))
-            owners.append(step)
-            start = end
-    return _Written(text, words, owners)
-
-
-def _trees(tina: TinaWordModel, decoded: Decoded) -> list[Branch]:
-    notes = [step.note for step in _word_steps(decoded)]
-    return tina.trees(notes) if notes else []
-
-
-def plain_meaning(domain: Compiled, tina: TinaWordModel, decoded: Decoded) -> Meaning:
-    """By the parse alone, with no regard to how well it fits the sound."""
-    text, words, _ = _written(_word_steps(decoded), decoded.words)
-    trees = _trees(tina, decoded)
-    frame = frame_of(domain.grammar, text, words, trees)
-    if makes_sense(domain, text, words, trees, frame):
-        return accepted(domain.grammar, text, words, trees, frame)
-    return rejected(text)
-
-
-def _probability(weights: Sequence[float], evidence: Sequence[float]) -> float:
-    return float(expit(np.dot(weights, evidence)))
+_SPELLINGS = 5
+_HOPELESS = 0.05  # a confidence
+# The share of the confidence that rests on the wording of free text. Were it more, no name that
+# the lists lack would get through, since its spelling is always in doubt.
+_FREE_TEXT = 1 / 3
 
 
 class Reading:
-    """One domain's account of an utterance. Its confidence is 0 if the parse makes no sense."""
+    """What was made of an utterance. `lattice` is the search's, of the domain that fits best.
 
-    def __init__(
-        self,
-        domain: Compiled,
-        tina: TinaWordModel,
-        decoded: Decoded,
-        heard: Heard,
-        weights: Evidence,
-    ) -> None:
-        self._domain, self._tina, self.decoded = domain, tina, decoded
-        self._written = _written(_word_steps(decoded), decoded.words)
-        self._trees = _trees(tina, decoded)
-        text, words, steps = self._written
-        frame = frame_of(domain.grammar, text, words, self._trees)
-        branches = (branch for tree in self._trees for branch in tree.walk())
-        lists = (own for own in branches if is_long_list(domain.grammar, own.label))
-        names = {step.start for own in lists for step in steps[own.start : own.end]}
-        is_mended, negations = not frame["full_parse"], domain.grammar.never_skipped
-        self._parse = Parse(names, is_mended, negations)
-        self._witness = Witness(heard, decoded)
-        self.evidence = self._witness.of_utterance(self._parse)
-        self.makes_sense = makes_sense(domain, text, words, self._trees, frame)
-        self.makes_sense &= not self._passes_slot(frame)
-        self.confidence = _probability(weights, self.evidence) * self.makes_sense
+    `best` is None, and the confidence 0, if no sentence with a meaning fits at all.
+    """
 
-    def _passes_slot(self, frame: Mapping[str, Any]) -> bool:
-        """Whether a word was passed over where a slot could stand.
+    def __init__(self, choice: Choice, lattice: Lattice, weights: Weights) -> None:
+        self._choice, self.lattice, self._weights = choice, lattice, weights
+        self.best = next(iter(choice.candidates), None)
+        self._forced = choice.forced[self.best.words] if self.best else None
+        self.words: list[Timed] = self._forced.words if self._forced else []
+        self.evidence: Evidence | None = None
+        self.confidence = 0.0
+        if self.best:
+            self._margins = self._margins_of(self.best)
+            self.evidence = self._evidence(self.best)
+            batch = Batch.of([self.evidence])
+            self._in_domain = float(batch.in_domain(weights)[0])
+            self.confidence = float(batch.confidences(weights)[0])
+            self.confidence *= 1 - _FREE_TEXT * (1 - self._wording(self.best))
 
-        Sounds before the first word, or just before a slot, are more likely a false start.
-        """
-        _, words, steps = self._written
-        starts = {slot["start"] for slot in frame["slots"]}
-        places = []
-        for step in without_false_starts(self.decoded).steps:
-            if not step.word and len(step.phones) >= _SHORTEST_WORD:
-                place = sum(own.start < step.start for own in steps)
-                if place and (place == len(words) or words[place].start not in starts):
-                    places.append(place)
-        return bool(where_slots_could_stand(self._domain, words, places))
+    def _margins_of(self, best: Candidate) -> dict[Any, float]:
+        """Over each action, its own first. Two domains that have the same words are no doubt."""
+        choice, margins = self._choice, dict[Hashable, float]()
+        for candidate in choice.candidates:
+            if candidate is best or candidate.words != best.words:
+                margin = choice.score(best) - choice.score(candidate)
+                margins.setdefault(choice.action(candidate), margin)
+        return margins
+
+    def _passed_over(self) -> list[Timed]:
+        return [step for _, step in self._forced.passed_over()] if self._forced else []
+
+    def _evidence(self, best: Candidate) -> Evidence:
+        unread = best.free | best.skipped
+        known = [step for number, step in enumerate(self.words) if number not in unread]
+        phones = sum(step.phones for step in known)
+        return Evidence(
+            shortfall=sum(step.shortfall for step in known) / (phones + SPARE_PHONES),
+            phones=phones,
+            frames=sum(step.end - step.start for step in known),
+            language=best.grammar_score,
+            rivals=self._choice.rivals,
+            margins=list(self._margins.values())[1:],
+        )
+
+    def _shares(self, margins: Sequence[float]) -> Array:
+        assert self.evidence is not None
+        return shares(self._weights, self.evidence, margins)
+
+    def _wordings(self, best: Candidate) -> list[Candidate]:
+        """The candidates that differ from the best in their free text alone, and the best."""
+        return [c for c in self._choice.candidates if c.outline == best.outline]
+
+    def _wording(self, best: Candidate) -> float:
+        """The probability that its free text is right."""
+        if not best.free:
+            return 1.0
+        scores = list(map(self._choice.score, self._wordings(best)))
+        return float(self._shares([scores[0] - score for score in scores])[0])
 
     def is_accepted(self, threshold: float) -> bool:
-        return self.makes_sense and self.confidence >= threshold
+        return self.best is not None and self.confidence >= threshold
 
+    @property
     def ending(self) -> float:
         """The grammar's probability that the sentence ends after these words."""
-        return math.exp(self._tina.finish(self._written.steps[-1].note.after))
+        return math.exp(self.best.parse.ending) if self.best else 0.0
 
-    def slot_evidence(self, slot: Mapping[str, Any]) -> SlotEvidence:
-        """For a slot of its meaning."""
-        start, end = slot["times"]
-        steps = [s for s in _word_steps(self.decoded) if start <= seconds(s.start) < end]
-        return self._witness.of_slot(steps, self._parse, self.confidence)
+    @property
+    def span(self) -> tuple[int, int] | None:
+        """The frames from its first word to its last; None if no word was heard by anyone."""
+        if self.words and (self.confidence >= _HOPELESS or self.transcription):
+            return self.words[0].start, self.words[-1].end
+        return self._choice.speech.foreground() if self.transcription else None
 
-    def rejection(self) -> Meaning:
-        words = (UNSPELLED if word == UNKNOWN else word for word in self.decoded.words)
-        return rejected(" ".join(words), round(self.confidence, 4))
+    @property
+    def transcription(self) -> str:
+        """The words that are heard with no domain in mind."""
+        return " ".join(next(filter(None, reversed(self._choice.transcriptions)), ()))
 
-    def meaning(
-        self, graph: SegmentGraph, speller: Speller, weights: SlotEvidence, now: datetime | None
-    ) -> Meaning:
-        """Its frame, with its unknown words spelled."""
-        steps, grammar = _word_steps(self.decoded), self._domain.grammar
-        # By the frame at which each starts.
-        new_words = {own.start: speller.spell(graph, own) for own in steps if own.word == UNKNOWN}
-        spellings = [
-            new_words[own.start].spellings[0] if own.word == UNKNOWN else own.word for own in steps
+    def rejection(self, fallback: bool) -> Meaning:
+        words = self.best.words if self.best else best_sentences(self.lattice, 1)[0].words
+        text = " ".join(UNSPELLED if word == UNKNOWN else word for word in words)
+        return rejected(self.transcription if fallback else text, round(self.confidence, 4))
+
+    def _slot_confidence(self, best: Candidate, slot: Mapping[str, Any]) -> float:
+        chances = self._shares(list(self._margins.values()))
+        agreeing = chances[[value_of(slot) in values for _, values in self._margins]].sum()
+        wording = self._wording(best) if slot.get("unknown") else 1.0
+        return self._in_domain * float(agreeing or chances[0]) * wording
+
+    def _add_what_was_heard(self, best: Candidate, slot: dict[str, Any]) -> None:
+        """Give a slot its times and, if it holds free text, its sounds and other spellings."""
+        inside = [n for at, n in best.owners.items() if slot["start"] <= at < slot["end"]]
+        slot["times"] = [seconds(self.words[inside[0]].start), seconds(self.words[inside[-1]].end)]
+        stretches = list(best.free_stretches())
+        ours = [stretch for stretch in stretches if stretch.start in inside]
+        if not ours:
+            return
+        speller = self._choice.tools.free_text.speller
+        spans = ((self.words[each.start].start, self.words[each[-1]].end) for each in ours)
+        new_words = [speller.spell(self._choice.speech.plain, *span) for span in spans]
+        slot["phonemes"] = " ".join(sound for word in new_words for sound in word.sounds)
+
+        # Only the first stretch is spelled in several ways.
+        number, first = stretches.index(ours[0]), ours[0]
+        phrases = [
+            " ".join(other.words[at] for at in list(other.free_stretches())[number])
+            for other in self._wordings(best)
         ]
-        written = _written(steps, spellings)
-        frame = frame_of(grammar, written.text, written.words, self._trees, now)
+        before, after = best.words[inside[0] : first.start], best.words[first.stop : inside[-1] + 1]
+        different = dict.fromkeys([*phrases[:3], *new_words[0].spellings])
+        slot["spellings"] = [" ".join([*before, each, *after]) for each in different][:_SPELLINGS]
+
+    def meaning(self, now: datetime | None) -> Meaning:
+        best = self.best
+        assert best is not None
+        frame = best.parse.frame(now)
         for slot in frame["slots"]:
-            _add_what_was_heard(slot, written, new_words)
-            slot["confidence"] = round(_probability(weights, self.slot_evidence(slot)), 4)
-        passed = [step for step in self.decoded.steps if not step.word]
+            self._add_what_was_heard(best, slot)
+        passed = self._passed_over()
         frame["passed_over"] = [[seconds(step.start), seconds(step.end)] for step in passed]
         frame["full_parse"] &= not passed
-        confidence = round(self.confidence, 4)
-        return accepted(grammar, written.text, written.words, self._trees, frame, confidence)
-
-
-def _add_what_was_heard(
-    slot: dict[str, Any], written: _Written, new_words: Mapping[int, NewWord]
-) -> None:
-    """Give a slot its times and, if it holds unknown words, their sounds and other spellings."""
-    inside = [
-        (word, step)
-        for word, step in zip(written.words, written.steps, strict=True)
-        if slot["start"] <= word.start < slot["end"]
-    ]
-    (_, first_step), (_, last_step) = inside[0], inside[-1]
-    slot["times"] = [seconds(first_step.start), seconds(last_step.end)]
-
-    unknown = {word: new_words[step.start] for word, step in inside if step.start in new_words}
-    if not unknown:
-        return
-    slot["phonemes"] = " ".join(sound for new in unknown.values() for sound in new.sounds)
-    # Only the longest of them is spelled in several ways.
-    longest = max(unknown, key=lambda word: len(unknown[word].sounds))
-    before = written.text[slot["start"] : longest.start]
-    after = written.text[longest.end : slot["end"]]
-    slot["spellings"] = [before + spelling + after for spelling in unknown[longest].spellings]
+        restated = best.parse.restated(frame)
+        if restated is None:
+            return self.rejection(fallback=False)
+        for slot in restated[1]["slots"]:
+            slot["confidence"] = round(self._slot_confidence(best, slot), 4)
+        return accepted(best.parse, *restated, round(self.confidence, 4))

@@ -1,212 +1,196 @@
-"""A first stage, a second stage for each domain, and the selector among them."""
+"""Spoken understanding: a search for each domain, and the choice among what they propose."""
 
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from datetime import datetime
-from functools import partial
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
+from angie.acoustic.features import log_mel
 from angie.acoustic.graph import SegmentGraph
 from angie.acoustic.outputs import DOMAINS
 from angie.compute.arrays import Array
 from angie.compute.process import without_collection
 from angie.errors import AngieError
 from angie.formats.lattice import Lattice
-from angie.graphs.word_loop import WordLoop
 from angie.limits import UTTERANCE_SECONDS
 from angie.model.parts import Parts
-from angie.search.beam import Pruning, Weights
-from angie.search.future import future_scores
-from angie.search.near_best import near_best
-from angie.search.network import phone_network
 from angie.search.resuming import Searches
-from angie.search.second_stage import Decoded, WordModel
-from angie.tasks.recognize.recogniser import Recognition, recognition_of
-from angie.tasks.spot.fillers import DEFAULT_FILLER, read_filler
-from angie.tasks.spot.spotter import Spotter
-from angie.tasks.understand import graphs
-from angie.tasks.understand.domains import Domain
-from angie.tasks.understand.evidence import Heard
-from angie.tasks.understand.groups import WIDE_FIRST_STAGE, Group, Ready, kind_of
+from angie.search.sentences import best_sentences
+from angie.tasks.forcing import Forcer
+from angie.tasks.recognize.recogniser import Recogniser, Recognition, recognition_of
+from angie.tasks.understand.choice import BEAM, Choice, Tools
+from angie.tasks.understand.direct import DirectSearch, is_searched_directly
+from angie.tasks.understand.domains import Compiled, Domain
+from angie.tasks.understand.english import English, Pronouncer
+from angie.tasks.understand.evidence import Weights
+from angie.tasks.understand.free_text import FreeText
 from angie.tasks.understand.meaning import Meaning, boosted_categories
+from angie.tasks.understand.parses import UNSPELLED
 from angie.tasks.understand.readings import Reading
-from angie.tasks.understand.speller import UNSPELLED, Speller
-from angie.tasks.understand.tuning import confidence_of, general_scales_of, slot_confidence_of
-from angie.tina.speech import Boosted
+from angie.tasks.understand.rescoring import CommandDecoder
+from angie.tasks.understand.speech import OtherSpeech, Speech
+from angie.tasks.understand.two_stage import TwoStageSearch
 from angie.tina.words import UNKNOWN
 
 FIRST_STAGES = ("adapted", "general")
 LEAST_CONFIDENCE = 0.5
-_NETWORK_BEAM = 10.0  # a phone network holds the paths this near the best
-_GENERAL_ARCS = 40  # the general one has at most this many arcs for each boundary
-_RIVALS = Pruning(beam=10.0, theories=50)  # negations are common words, and need no wider search
-_SELECTING_SCALE = 0.45  # of the usual one; the domains' readings are compared at this
+_NBEST_BEAM = 30.0
 
 
-class _FirstSearch(NamedTuple):
-    loop: WordLoop
-    scale: float  # of the acoustics, as a multiple of the model's usual one
-    pruning: Pruning = WIDE_FIRST_STAGE
+class Scales(NamedTuple):
+    """The group "understand_scales": how far each score counts beside a grammar's."""
+
+    acoustic: float = 0.6  # as a multiple of the usual one, with which the model recognises words
+    decoder: float = 2.0
 
 
-def _adapted(group: Group, ready: Ready) -> _FirstSearch:
-    return _FirstSearch(ready.first_stage, group.balance.scale, group.first_pruning)
+class Request(NamedTuple):
+    """How an utterance is to be understood. The fields are `Model.understand`'s keywords."""
+
+    boost: Mapping[str, float] | None = None
+    durations: float = 0.0
+    threshold: float = LEAST_CONFIDENCE
+    now: datetime | None = None
+    strict: bool = False
+    fallback: bool = False
+
+    def answer(self, reading: Reading) -> Meaning:
+        if reading.is_accepted(self.threshold):
+            return reading.meaning(self.now)
+        return reading.rejection(self.fallback)
 
 
 class Understander:
     """A model and some domains, made ready for any number of utterances.
 
-    Call `score`, and then `understand` or `recognise`. The general first stage feeds every domain.
-    An adapted one feeds a group: the domains of one kind.
+    Call `hear`, and then `read` or `recognise`. The `recogniser` is of general English.
     """
 
-    def __init__(self, parts: Parts, domains: Sequence[Domain], first_stage: str) -> None:
+    def __init__(
+        self, parts: Parts, domains: Sequence[Domain], first_stage: str, recogniser: Recogniser
+    ) -> None:
         if first_stage not in FIRST_STAGES:
             raise AngieError(f"first_stage must be one of {', '.join(FIRST_STAGES)}")
-        self._parts = parts
-        self._domains = domains
-        self._speller = Speller(parts)
-        self._weights = confidence_of(parts.tuning)
-        self._slot_weights = slot_confidence_of(parts.tuning)
-        negations = set().union(*(domain._loaded.grammar.never_skipped for domain in domains))
-        listened_for = sorted(word for word in negations if word in parts.lexicon) or ["not"]
-        self._rivals = Spotter(parts, listened_for, read_filler(DEFAULT_FILLER))
-        usual = self._rivals.filler
-        self._rivals.filler = usual._replace(
-            beam=min(usual.beam, _RIVALS.beam), theories=min(usual.theories, _RIVALS.theories)
-        )
-        kinds = {domain: kind_of(domain) for domain in domains}
-        self._groups = [
-            Group(parts, [domain for domain in kinds if kinds[domain] == kind], kind)
-            for kind in dict.fromkeys(kinds.values())
-        ]
-        self._general: list[_FirstSearch] = []
-        if first_stage == "general":
-            # General English is a poor guide to a domain, so a phone bigram fills its networks out.
-            scales = general_scales_of(parts.tuning)
-            self._general = [
-                _FirstSearch(graphs.general_morphs(parts), scales.morphs),
-                _FirstSearch(graphs.any_phones(parts), scales.any_phones),
-            ]
+        self._parts, self._domains = parts, domains
+        self._scales = parts.tuning.numbers("understand_scales", Scales())
+        self._other = parts.tuning.numbers("understand_other", OtherSpeech())
+        self._weights = parts.tuning.numbers("understand_evidence", Weights())
+        self._rescored_weights = parts.tuning.numbers("understand_rescored", self._weights)
+        self._scale = self._scales.acoustic * parts.search_weights.scale
+        self._english = English(parts, recogniser)
+        forcer = Forcer(parts, Pronouncer(parts, [], []).rows, self._scale, durations=0.0)
+        self._free_text = FreeText(parts, self._english, forcer)
+        self._pronouncer = Pronouncer(parts, domains, [domain._now for domain in domains])
 
-    def prepare(self) -> None:
+        is_general = first_stage == "general"
+        self._direct = {
+            domain: DirectSearch(parts, domain, self._scale)
+            for domain in domains
+            if is_searched_directly(domain) and not is_general
+        }
+        large = [domain for domain in domains if domain not in self._direct]
+        self._two_stage = TwoStageSearch(parts, large, is_general) if large else None
+
+    def prepare(self, decoder: CommandDecoder | None = None) -> None:
         """Do now what would hold up the first utterance: added words, and loading the kernels."""
         hiss = np.random.default_rng(0).normal(size=self._parts.acoustics.features.sample_rate // 4)
-        self.select(self.score(hiss), boost={})
+        self.read(self.hear(hiss), Request(), decoder)
+        if any(domain._now.grammar.has_free_text for domain in self._domains):
+            self._free_text.prepare()
 
-    def score(self, samples: Array) -> SegmentGraph:
-        if len(samples) > UTTERANCE_SECONDS * self._parts.acoustics.features.sample_rate:
+    def hear(self, samples: Array) -> Speech:
+        acoustics = self._parts.acoustics
+        if len(samples) > UTTERANCE_SECONDS * acoustics.features.sample_rate:
             raise AngieError(f"an utterance may last {UTTERANCE_SECONDS} s; cut the recording up")
-        return self._parts.acoustics.score(samples, DOMAINS)
+        heard = acoustics.hear(samples)
+        return self.speech(samples, acoustics.score_heard(heard, DOMAINS), heard.energies)
 
-    def understand(
-        self,
-        graph: SegmentGraph,
-        boost: Mapping[str, float],
-        durations: float = 0.0,
-        threshold: float = LEAST_CONFIDENCE,
-        now: datetime | None = None,
-    ) -> Meaning:
-        reading = self.select(graph, boost, durations, threshold)
-        if reading.is_accepted(threshold):
-            return self.meaning_of(reading, graph, now)
-        return reading.rejection()
-
-    def meaning_of(self, reading: Reading, graph: SegmentGraph, now: datetime | None) -> Meaning:
-        return reading.meaning(graph, self._speller, self._slot_weights, now)
-
-    def recognise(self, graph: SegmentGraph, nbest: int) -> Recognition:
-        decoded = self.select(graph, boost={}).decoded
-        return recognition_of({0: self._spelled_lattice(graph, decoded)}, nbest)
-
-    def select(
-        self,
-        graph: SegmentGraph,
-        boost: Mapping[str, float],
-        durations: float = 0.0,
-        threshold: float = LEAST_CONFIDENCE,
-        searches: Searches | None = None,
-    ) -> Reading:
-        """The likeliest of the domains' readings that are sure enough, or else the surest."""
-        readings = self.readings(graph, boost, durations, searches)
-        if sure := [own for own in readings if own[1].is_accepted(threshold)]:
-            return max(sure, key=lambda own: own[0])[1]
-        return max(readings, key=lambda own: (own[1].confidence, own[0]))[1]
-
-    @without_collection()
-    def readings(
-        self,
-        graph: SegmentGraph,
-        boost: Mapping[str, float],
-        durations: float,
-        searches: Searches | None = None,
-    ) -> list[tuple[float, Reading]]:
-        """Both stages, for each domain in turn. Each reading comes after its score."""
-        heard, found = Heard(self._parts, graph, self._rivals), []
-        first_stage = partial(self._first_stage, searches or Searches(), graph, heard.future)
-        factors = dict(zip(self._domains, boosted_categories(self._domains, boost), strict=True))
-        if self._general:
-            network = first_stage(self._general, _GENERAL_ARCS)
-        for group in self._groups:
-            ready = group.current()
-            if not self._general:
-                network = first_stage([_adapted(group, ready)], group.effort.arcs)
-            weights = group.balance.weights(heard.scale, durations)
-            access = ready.second_stage.access(network, weights.scale)
-            for domain, now, tina in zip(
-                group.domains, ready.domains, ready.word_models, strict=True
-            ):
-                model: WordModel = Boosted(tina, factors[domain]) if factors[domain] else tina
-                decoded = ready.second_stage.decode(access, model, weights, lattice=True)
-                rescaling = _SELECTING_SCALE * heard.scale - weights.scale
-                score = decoded.score + rescaling * decoded.acoustic
-                found.append((score, Reading(now, tina, decoded, heard, self._weights)))
-        return found
+    def speech(self, samples: Array, graph: SegmentGraph, energies: Array | None = None) -> Speech:
+        """For samples that have been scored already."""
+        features = self._parts.acoustics.features
+        energies = log_mel(samples, features) if energies is None else energies
+        return Speech(samples, energies, graph, features, self._other)
 
     def search_ahead(self, graph: SegmentGraph, searches: Searches) -> None:
-        """Only the first stage's searches, for a longer graph's to go on from."""
-        adapted = (_adapted(group, group.current()) for group in self._groups)
-        future = future_scores(graph)
-        for loop, scale, pruning in self._general or adapted:
-            searches.run(graph, loop, self._scaled(scale), pruning, future)
+        """What the search of a longer graph can go on from."""
+        if self._two_stage:
+            self._two_stage.search_ahead(graph, searches)
 
-    def _scaled(self, scale: float) -> Weights:
-        return Weights(scale * self._parts.search_weights.scale)
-
-    def _first_stage(
+    def _lattices(
         self,
+        speech: Speech,
+        now: Mapping[Domain, Compiled],
+        boosts: Mapping[Compiled, Mapping[str, float]],
+        request: Request,
         searches: Searches,
-        graph: SegmentGraph,
-        future: Array,
-        wanted: Sequence[_FirstSearch],
-        arcs: int,
-    ) -> Array:
-        """The phone network of the searches' near-best paths, with `arcs` for each boundary."""
-        paths = []
-        for loop, scale, pruning in wanted:
-            weights = self._scaled(scale)
-            trellis = searches.run(graph, loop, weights, pruning, future)
-            near = near_best(graph, loop.net, weights, trellis, _NETWORK_BEAM, loop.ngram)
-            paths.append((loop.net, near))
-        return phone_network(graph, paths, arcs * len(graph.times))
+        beam: float,
+    ) -> dict[Compiled, Lattice]:
+        lattices = {
+            now[domain]: search.lattice(speech, now[domain], boosts[now[domain]], beam)
+            for domain, search in self._direct.items()
+        }
+        if self._two_stage:
+            large = [now[domain] for domain in self._two_stage.domains]
+            factors = [boosts[domain] for domain in large]
+            found = self._two_stage.lattices(speech, large, factors, request.durations, searches)
+            lattices |= zip(large, found, strict=True)
+        return {domain: lattices[domain] for domain in now.values()}
 
-    def _spelled_lattice(self, graph: SegmentGraph, decoded: Decoded) -> Lattice:
-        """Unknown words get the spelling of the best path's at that time, if it has one."""
-        lattice = decoded.lattice
-        assert lattice is not None
-        if UNKNOWN not in lattice.words:
-            return lattice
-        words = list(lattice.words)
-        unknown = words.index(UNKNOWN)
-        words[unknown] = UNSPELLED
-        arcs = lattice.arcs
-        ends = lattice.times[arcs["target"]]  # (arcs,) in frames
-        for step in decoded.steps:
-            if step.word == UNKNOWN:
-                overlaps = (arcs["start"] < step.end) & (ends > step.start)
-                arcs["word"][(arcs["word"] == unknown) & overlaps] = len(words)
-                words.append(self._speller.spell(graph, step).spellings[0])
-        return lattice._replace(words=words)
+    def _tools(
+        self, now: list[Compiled], durations: float, decoder: CommandDecoder | None
+    ) -> Tools:
+        pronouncer = self._pronouncer
+        if pronouncer.now != now:
+            pronouncer = self._pronouncer = Pronouncer(self._parts, self._domains, now)
+        forcer = Forcer(self._parts, pronouncer.rows, self._scale, durations)
+        return Tools(
+            forcer, pronouncer, self._english, self._free_text, decoder, self._scales.decoder
+        )
+
+    @without_collection()
+    def read(
+        self,
+        speech: Speech,
+        request: Request,
+        decoder: CommandDecoder | None = None,
+        searches: Searches | None = None,
+        beam: float = BEAM,
+    ) -> Reading:
+        """With a `decoder`, the candidates are rescored. `beam` is that of the lattice."""
+        now = {domain: domain._now for domain in self._domains}
+        factors = boosted_categories(list(now), request.boost or {})
+        boosts = dict(zip(now.values(), factors, strict=True))
+        lattices = self._lattices(speech, now, boosts, request, searches or Searches(), beam)
+        tools = self._tools(list(now.values()), request.durations, decoder)
+        choice = Choice(tools, speech, boosts, request.strict)
+        choice.choose(lattices)
+        if choice.candidates:
+            lattice = lattices[choice.candidates[0].domain]
+        else:
+            sentences = {best_sentences(each, 1)[0].score: each for each in lattices.values()}
+            lattice = sentences[max(sentences)]
+        return Reading(choice, lattice, self._rescored_weights if decoder else self._weights)
+
+    def recognise(self, speech: Speech, nbest: int) -> Recognition:
+        reading = self.read(speech, Request(), beam=BEAM if nbest == 1 else _NBEST_BEAM)
+        return recognition_of({0: _with_free_text(reading)}, nbest)
+
+
+def _with_free_text(reading: Reading) -> Lattice:
+    """Its lattice, where unknown words get the best sentence's free text at that time, if any."""
+    lattice, words = reading.lattice, list(reading.lattice.words)
+    if UNKNOWN not in words:
+        return lattice
+    arcs, unknown = lattice.arcs, words.index(UNKNOWN)
+    words[unknown] = UNSPELLED
+    ends = lattice.times[arcs["target"]]  # (arcs,) in frames
+    for stretch in reading.best.free_stretches() if reading.best else ():
+        steps = reading.words[stretch.start : stretch.stop]
+        overlaps = (arcs["start"] < steps[-1].end) & (ends > steps[0].start)
+        arcs["word"][(arcs["word"] == unknown) & overlaps] = len(words)
+        words.append(" ".join(map(attrgetter("word"), steps)))
+    return lattice._replace(words=words)

@@ -33,7 +33,7 @@ _HEARD = ("times", "confidence", "unknown", "phonemes")  # what a slot keeps of 
 class TemplateGrammar(Grammar):
     """`name` is the domain's. It has no intents of TINA's own, for hassil finds them."""
 
-    has_templates = True
+    has_templates = is_strict = True
 
     def __init__(self, name: str, paths: Sequence[Path]) -> None:
         self.name, place = name, Place(paths[0], 1)

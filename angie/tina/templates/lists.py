@@ -31,7 +31,7 @@ from hassil.util import check_excluded_context, check_required_context
 from angie import limits
 from angie.errors import AngieError
 from angie.formats.notation import Place
-from angie.tina.classes import Phrase, Phrases
+from angie.tina.classes import Phrase, Phrases, with_numbers_said
 from angie.tina.grammar import LISTED
 from angie.tina.ranges import numbers
 from angie.tina.rules import Network
@@ -101,7 +101,7 @@ class Lists:
         written = [" ".join(own.split()) for own in islice(texts, limits.TEMPLATE_WORD_FORMS + 1)]
         if len(written) > limits.TEMPLATE_WORD_FORMS:
             raise AngieError(f"a list's value may have {limits.TEMPLATE_WORD_FORMS:,} forms")
-        return {tuple(keys(text)): Phrase(text, text) for text in written if keys(text)}
+        return with_numbers_said({tuple(keys(t)): Phrase(t, t) for t in written if keys(t)})
 
     def _add_class(self, category: str, phrases: Phrases, name: str) -> None:
         self.classes[category], self.slots[category] = phrases, name
