@@ -1,6 +1,7 @@
 """A stream of real recordings with noise between them, against the same audio as files.
 
-python benchmarks/live.py CORPORA [orders keywords idle day] [--most N] [--tuning] [--fast]
+python benchmarks/live.py CORPORA [orders talk keywords idle day] [--most N] [--tuning] [--fast]
+    [--model large]
 
 Audio is fed at the pace of speech. With --fast the clock is reckoned from the processor's time
 instead. `day` is always fed as fast as it goes.
@@ -30,9 +31,11 @@ _GAP, _NOISE = 1.5, 0.05  # seconds on each side of a recording; the noise's sha
 
 
 class Bench:
-    def __init__(self, corpora: Path, most: int | None, tuning: bool, fast: bool) -> None:
+    def __init__(
+        self, corpora: Path, most: int | None, tuning: bool, fast: bool, model: str | None
+    ) -> None:
         self._corpora, self._most, self._tuning, self._fast = corpora, most, tuning, fast
-        self._model, self._coffee = angie.load(), angie.load_domain("coffee")
+        self._model, self._coffee = angie.load(model), angie.load_domain("coffee")
         wanted = "rain" if tuning else "city"
         noise = read_audio(next(p for p in find_audio(corpora / "noise") if p.stem == wanted), RATE)
         self._noise = noise * (0.03 * _NOISE / noise.std())
@@ -77,8 +80,21 @@ class Bench:
         return {p: {k: v.strip() for k, v in slots[p.stem].items()} for p in paths[: self._most]}
 
     def orders(self) -> dict[str, Any]:
+        return self._understood(self._in_noise(list(self._orders())))
+
+    def talk(self) -> dict[str, Any]:
+        """Readers talk all the time. Their loudest moments are 10 dB below each order's."""
+        books = self._corpora / "LibriSpeech" / ("dev-clean" if self._tuning else "test-clean")
+        sentences, clips = iter(find_audio(books)[::3]), []
+        for clip in self._in_noise(list(self._orders())):
+            talk = np.resize(read_audio(next(sentences), RATE), len(clip))
+            loudest = [each.reshape(-1, 1600).std(axis=1).max() for each in (clip, talk)]
+            clips.append(clip + talk * loudest[0] / loudest[1] / 10 ** (10 / 20))
+        return self._understood(clips)
+
+    def _understood(self, clips: list[Array]) -> dict[str, Any]:
         model, coffee, wanted = self._model, self._coffee, self._orders()
-        clips, files, live, delays = self._in_noise(list(wanted)), 0, 0, []
+        files, live, delays = 0, 0, []
         found = self._by_clip(model.stream(domain=coffee), clips)
         for clip, slots, events in zip(clips, wanted.values(), found, strict=True):
             alone = model.understand(clip, rate=RATE, domain=coffee)
@@ -137,6 +153,7 @@ class Bench:
 def _figures(count: int, files: int, live: int, delays: list[float], events: int) -> dict[str, Any]:
     median, slow = np.percentile(delays, [50, 90]).round(2).tolist()
     figures = {"recordings": count, "right_as_files": files, "right_live": live, "events": events}
+    figures["megabytes"] = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
     return figures | {"median_delay": median, "90th_percentile": slow}
 
 
@@ -147,8 +164,11 @@ def main() -> None:
     parser.add_argument("--most", type=int)
     parser.add_argument("--tuning", action="store_true", help="use the tuning recordings")
     parser.add_argument("--fast", action="store_true")
+    parser.add_argument("--model")
     arguments = parser.parse_args()
-    bench = Bench(arguments.corpora, arguments.most, arguments.tuning, arguments.fast)
+    bench = Bench(
+        arguments.corpora, arguments.most, arguments.tuning, arguments.fast, arguments.model
+    )
     for name in arguments.parts:
         print(json.dumps({"part": name, **getattr(bench, name)()}), flush=True)
 

@@ -1,9 +1,10 @@
 """Three wake phrases, given only their spelling.
 
-python benchmarks/wake_words.py CORPORA [--model large] [--most N]
+python benchmarks/wake_words.py CORPORA [--model large] [--most N] [--cut]
 
 The recordings with odd numbers are searched for their phrase, and LibriSpeech's test-clean for all
-three. `--most` limits the books to so many utterances.
+three. `--most` limits the books to so many utterances. With `--cut`, a stream hears each recording
+instead: whole, and cut before its last syllable.
 """
 
 from __future__ import annotations
@@ -15,10 +16,11 @@ from pathlib import Path
 import numpy as np
 
 import angie
-from angie.formats.audio import duration, find_audio
+from angie.formats.audio import duration, find_audio, read_audio
 from angie.formats.kaldi import shuffling
 from angie.tasks.spot.fillers import DEFAULT_FILLER, read_filler
 
+RATE = 16000
 PHRASES = ("alexa", "computer", "view glass")
 
 
@@ -28,13 +30,33 @@ def recordings(corpora: Path, phrase: str) -> list[Path]:
     return [path for path in paths if int(path.stem) % 2]
 
 
+def whole_and_cut(model: angie.Model, corpora: Path) -> dict[str, float]:
+    aligner, woken = angie.load(), []
+    for phrase in PHRASES:
+        for path in recordings(corpora, phrase):
+            whole = read_audio(path, RATE)
+            last = aligner.align(path, text=phrase, all_words=True).tiers["syllables"][-1]
+            hiss = np.random.default_rng(0).normal(0, whole.std() / 100, RATE)
+            cut = np.append(whole[: round(last.start * RATE)], hiss)
+            streams = ((model.stream(wake=phrase), samples) for samples in (whole, cut))
+            woken.append(
+                [bool(stream.feed(samples) + stream.close()) for stream, samples in streams]
+            )
+    whole_share, cut_share = (100 * np.mean(woken, axis=0)).round(1).tolist()
+    return {"recordings": len(woken), "whole": whole_share, "cut": cut_share}
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path)
     parser.add_argument("--model")
     parser.add_argument("--most", type=int)
+    parser.add_argument("--cut", action="store_true")
     arguments = parser.parse_args()
     model = angie.load(arguments.model)
+    if arguments.cut:
+        print(json.dumps(whole_and_cut(model, arguments.corpora)))
+        return
 
     def scores(path: Path, wanted: tuple[str, ...]) -> list[float]:
         found = model.spot(path, PHRASES, threshold=0.0)

@@ -91,7 +91,7 @@ STEPS: dict[str, list[Step]] = {
     "align": [_beam, _future],
     "spot": [_beam, _near_best, _future],
     "recognize": [_beam, _near_best, _word_lattice, _sentences, _future],
-    "understand": [_beam, _near_best, _lexical_access, _sentences, _future],
+    "understand": [_beam, _near_best, _word_lattice, _lexical_access, _sentences, _future],
 }
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import contextlib
 import itertools
 import math
 import re
@@ -14,9 +15,8 @@ from angie import limits
 from angie.errors import AngieError, InputError, raise_faults
 from angie.formats.lists import QUOTED, cells, unquoted, without_bullet
 from angie.formats.text import read_lines
-from angie.text.numbers import number
 from angie.text.symbols import how_it_is_read, stray_symbol
-from angie.text.tokens import INVISIBLE
+from angie.text.tokens import INVISIBLE, tokens
 from angie.tina.words import keys
 
 # A colon between digits, or before a space, is part of the phrase.
@@ -25,6 +25,7 @@ _QUOTED_MEANS = re.compile(rf"({QUOTED}) ?: ?(.+)")
 _WEIGHT = re.compile(r"#\s*weight=(\S*)")
 _BEFORE_COMMENT = re.compile(r'(?:"[^"]*+"|[^#])*+')
 _ALL_QUOTED = re.compile(rf"{QUOTED}(?:\s*+[,;]\s*+{QUOTED})++")
+_DIGIT = re.compile(r"\d")
 _READINGS = 6  # of one phrase with digits
 _DOUBTS_NAMED = 10  # of one file
 
@@ -121,15 +122,25 @@ def read_phrases(path: Path) -> Phrases:
     return phrases
 
 
+def _ways_to_say(key: str) -> list[list[str]]:
+    """Each as keys."""
+    if not any(map(str.isdigit, key)):
+        return [[key]]
+    with contextlib.suppress(AngieError):
+        readings = [token.readings for token in tokens(key) if token.readings]
+        chosen = itertools.islice(itertools.product(*readings), _READINGS)
+        return [keys(" ".join(itertools.chain(*reading))) for reading in chosen]
+    return [[key]]
+
+
 def with_numbers_said(phrases: Phrases) -> Phrases:
     """A phrase with digits is also listed as it is said: "Lamp 2" as "lamp two"."""
-    said = {}
+    found = dict(phrases)
     for row, phrase in phrases.items():
-        if any(key.isdigit() for key in row):
-            ways = [number(key) if key.isdigit() and len(key) < 10 else [[key]] for key in row]
-            for chosen in itertools.islice(itertools.product(*ways), _READINGS):
-                said[tuple(itertools.chain(*chosen))] = phrase
-    return {**phrases, **said, **phrases}
+        if _DIGIT.search(phrase.written):
+            for chosen in itertools.islice(itertools.product(*map(_ways_to_say, row)), _READINGS):
+                found.setdefault(tuple(itertools.chain(*chosen)) or row, phrase)
+    return found
 
 
 def weights_of(phrases: Phrases) -> dict[tuple[str, ...], float] | None:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import NamedTuple
 
@@ -61,16 +61,16 @@ def parse(
     words: Sequence[Word],
     slots: Iterable[tuple[str, int, int]] | None = None,
     boost: Mapping[str, float] | None = None,
-    knows_its_words: bool = False,
+    is_known: Callable[[str], bool] = lambda _: False,
 ) -> Outcome:
-    """If it `knows_its_words`, none that the grammar has may stand for UNKNOWN."""
+    """A word that `is_known` may not stand for UNKNOWN."""
     prefix, total, before = parser.start, 0.0, None
     for number, word in enumerate(words):
         own = next(
             (slot for slot in slots or () if slot[1] < word.end and word.start < slot[2]), None
         )
         allowed = None if slots is None else partial(_fits, grammar, own and own[0], own != before)
-        as_unknown = False if knows_its_words and parser.knows(word.key) else None
+        as_unknown = False if is_known(word.key) else None
         as_unknown = word.key == UNHEARD_OF or as_unknown
         score, prefix = parser.advance(
             prefix, word.key, word.shape, allowed, boost, as_unknown=as_unknown

@@ -46,6 +46,11 @@ _RECIPES = [
     Recipe("english_calls", "english", files=("calls",)),
     Recipe("english_cases", "english", files=("commands",)),
     Recipe("english", "english"),
+    Recipe(
+        "understanding",
+        "english",
+        files=tuple(f"understanding/{size}/scores.json" for size in ("default", "large")),
+    ),
 ]
 
 _MODELS = [
@@ -64,6 +69,8 @@ _MODELS = [
     Benchmark("fillers", "fillers.py", ("english",)),
     Benchmark("wake_words", "wake_words.py CORPORA"),
     Benchmark("wake_words_large", "wake_words.py CORPORA --model large"),
+    Benchmark("cut_wake_words", "wake_words.py CORPORA --cut"),
+    Benchmark("cut_wake_words_large", "wake_words.py CORPORA --cut --model large"),
     Benchmark("everyday", "everyday.py CORPORA default large rescored", _SETS, is_timed=True),
     Benchmark("distorted", "everyday.py CORPORA distorted", _SETS),
     Benchmark("transcription", "transcription.py CORPORA transcribe large", _TALK),
@@ -79,7 +86,8 @@ _MODELS = [
     Benchmark("transcription_cost", "transcription_checks.py CORPORA cost", is_timed=True),
     Benchmark("listed_words", "listed_words.py", _SETS),
     Benchmark("names", "names.py"),
-    Benchmark("live", "live.py CORPORA orders keywords idle --most 40 --fast", is_timed=True),
+    Benchmark("live", "live.py CORPORA orders talk keywords idle --most 40 --fast", is_timed=True),
+    Benchmark("live_large", "live.py CORPORA orders --most 20 --fast --model large", is_timed=True),
     Benchmark("day", "live.py CORPORA day"),
     Benchmark("home_assistant", "home_assistant.py CORPORA --most 60", is_timed=True),
     Benchmark("adaptation", "adaptation.py", _SETS),

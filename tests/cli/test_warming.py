@@ -14,32 +14,30 @@ from angie.graphs.ngram import NGram
 from angie.graphs.word_loop import unpacked
 from angie.model import cache
 from angie.model.parts import Parts
-from angie.pipeline.english.guesses import SMALL_DOMAINS
 from angie.places import ENGLISH, GRAPHS
 from angie.tasks.recognize.recogniser import UNITS
 from angie.tasks.recognize.vocabularies import pronounced, word_units, worked_out
-from angie.tasks.understand.spoken import Understander
+from angie.tasks.understand.two_stage import TwoStageSearch
 
 pytestmark = pytest.mark.long
 
 
 def test_the_shipped_guesses_are_the_bundled_models_own():
     parts = Parts()
-    assert parts.guesses, "run: python -m angie.pipeline english.guesses.write"
+    assert parts.guesses, "run: snakemake exp/english/graphs.installed.json"
     words = list(parts.guesses)[::400]
     best = {word: own[0] for word, own in worked_out(parts, words).items()}
     alike = sum(parts.guesses[word][0] == best[word] for word in words)
     assert alike >= len(words) - 1 > 20  # a near tie may round the other way on this processor
 
 
-@pytest.mark.parametrize("name", SMALL_DOMAINS)
-def test_the_shipped_graphs_are_those_that_would_be_built(name, tmp_path, monkeypatch):
+def test_the_shipped_graphs_are_those_that_would_be_built(tmp_path, monkeypatch):
     monkeypatch.setenv("ANGIE_CACHE", str(tmp_path))
     monkeypatch.setattr(cache, "GRAPHS", tmp_path / "none")
-    Understander(Parts(), [angie.load_domain(name)], "adapted")
-    for kind in ("domains", "keywords", "syllables"):
+    TwoStageSearch(Parts(), [angie.load_domain("flights")], is_general=False)
+    for kind in ("trigram", "syllables"):
         (path,) = tmp_path.glob(f"{kind}-*")
-        assert (GRAPHS / path.name).exists(), "run: python -m angie.pipeline english.guesses.write"
+        assert (GRAPHS / path.name).exists(), "run: snakemake exp/english/graphs.installed.json"
         built, shipped = read_arrays(path, "graph"), read_arrays(GRAPHS / path.name, "graph")
         assert built.keys() == shipped.keys()
         assert np.array_equal(built["first"], shipped["first"])

@@ -215,16 +215,19 @@ def not_exact(verbs, orders, *flags):
 
 
 def accepted(verbs, cases, domain):
-    pairs = verbs.paired("understand", cases, "--domain", domain)
+    pairs = verbs.paired("understand", cases, "--domain", domain, "--no-rescore")
     return sum(record["domain"] is not None for record, _ in pairs)
 
 
 def understand_orders(verbs):
+    """Whisper's decoder is slow, so it is asked only here at 12 dB, by `listen` and by `serve`."""
     slices = verbs.slices
-    general = not_exact(verbs, slices.orders, "--first-stage", "general")
+    general = not_exact(verbs, slices.orders, "--first-stage", "general", "--no-rescore")
     return {
         "orders in a kitchen at 12 dB: not exact": not_exact(verbs, slices.orders_at_12_db),
-        "orders in a kitchen at 3 dB: not exact": not_exact(verbs, slices.orders_at_3_db),
+        "orders in a kitchen at 3 dB: not exact": not_exact(
+            verbs, slices.orders_at_3_db, "--no-rescore"
+        ),
         "orders, by the general first stage: not exact": general,
         "learners: taken for orders": accepted(verbs, slices.learners, "coffee"),
     }
@@ -237,7 +240,7 @@ def one_slot_domain(verbs, name, phrases):
 
 
 def not_understood(verbs, cases, domain):
-    pairs = verbs.paired("understand", cases, "--domain", domain)
+    pairs = verbs.paired("understand", cases, "--domain", domain, "--no-rescore")
     return sum(
         record["domain"] is None or words_of(record["text"]) != words_of(said)
         for record, said in pairs
@@ -253,7 +256,7 @@ def understand_commands(verbs):
 
 
 def understand_sentences(verbs):
-    """A large grammar and templates are each searched in a way of their own."""
+    """Rules and templates each have a grammar of their own kind."""
     cases = verbs.slices.learners
     sentences = [text.lower() for text in (cases | verbs.slices.volunteers).values()]
     grammar = one_slot_domain(verbs, "sentences", sentences)

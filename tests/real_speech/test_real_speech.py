@@ -1,16 +1,12 @@
 """Real speech goes through each verb with both models, and no figure may pass its bound."""
 
-from pathlib import Path
-
 import click
 import pytest
 from real_speech.bounds import BOUNDS, MODELS
 from real_speech.figures import TRIALS, Verbs
-from real_speech.slices import Slices
 
 from angie.cli import main
 
-CORPORA = Path(__file__).parents[3] / "shared/corpora"
 HEAR_NO_SPEECH = {"g2p", "lm", "p2g", "parse", "run", "validate", "warm"}
 CASES = [
     (model, trial)
@@ -18,13 +14,6 @@ CASES = [
     for trial, rows in BOUNDS.items()
     if any(row.bound(model) is not None for row in rows)
 ]
-
-
-@pytest.fixture(scope="module")
-def slices(tmp_path_factory):
-    if not CORPORA.is_dir():
-        pytest.skip(f"there is no real speech to hear: {CORPORA} is absent")
-    return Slices(CORPORA, tmp_path_factory.mktemp("real_speech"))
 
 
 @pytest.mark.long

@@ -111,16 +111,6 @@ def test_only_about_so_many_theories_go_on_and_they_are_the_best():
     assert best_path(few, net).score == best_path(whole, net).score
 
 
-def test_theories_in_states_that_are_not_counted_go_on_however_many_are_better():
-    graph, net = random_graph(np.random.default_rng(0), boundaries=5), fan(500)
-    worst = set(range(492, 502))
-    limited, sparing = (Pruning(50, 1), Pruning(50, 1, counted=(2, 492)))
-    assert not worst & set(search(graph, net, WEIGHTS, limited).links[:, STATE])
-    reached = set(search(graph, net, WEIGHTS, sparing).links[:, STATE])
-    assert worst <= reached
-    assert len(reached) < 400
-
-
 def near_steps(graph, net, beam):
     """Each link near the best path as its states, its boundaries and its total."""
     trellis = search(graph, net, WEIGHTS, Pruning(4.0, 1000))

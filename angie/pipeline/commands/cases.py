@@ -37,7 +37,7 @@ def is_right(case: Case, meaning: Meaning) -> bool:
 
 
 def installed(size: str) -> Model:
-    return load(LARGE if size == LARGE else None)
+    return load(LARGE if size == LARGE.name else None)
 
 
 def share_of(path: Path, shard: int, shards: int) -> Iterator[tuple[Case, list[Domain]]]:

@@ -19,7 +19,7 @@ from angie.pipeline.commands.evidence import RESCORED
 from angie.tasks.understand.evidence import Batch, Evidence, Rival, Weights
 
 _NEEDED = ("constant", "sound", "english", "twin", "margin")
-_LEAST_GAIN = 0.01  # the share of the held-out loss that a further weight must save
+_LEAST_GAIN = 0.005  # the share of the held-out loss that a further weight must save
 _FOLDS = 5
 _DECAY, _SUREST = 1e-4, 1e-4
 _ZEROS = Weights._make([0.0] * len(Weights._fields))

@@ -20,7 +20,7 @@ from angie.limits import LIVE_UTTERANCE_SECONDS
 from angie.search.resuming import Searches
 from angie.tasks.live.decoders import Decoder, Heard, Scored
 from angie.tasks.live.events import Event
-from angie.tasks.live.foreground import foreground
+from angie.tasks.live.foreground import Foreground, foreground
 from angie.tasks.live.tape import Tape, frames
 
 _BEFORE = frames(0.4)  # of the quiet before an utterance, so much is heard with it
@@ -91,14 +91,21 @@ class UtteranceWatch:
         own.searches = Searches(own.searches, own.growing.unchanged)
         return Scored(first, samples, own.growing.graph, own.searches)
 
-    def _is_over_in_talk(self, own: _Open) -> bool:
-        """Whether only background is left. The talk before a command is dropped from it, too."""
+    def _foreground(self, own: _Open) -> Foreground | None:
+        """If only background has been heard since it. Talk long before a command is dropped."""
         if not self._decoder.is_for_commands:
-            return False
+            return None
         loud = foreground(self._tape, own.start)
-        if loud.start - own.start > 2 * _SOFT_START:
+        if loud.is_over_talk and loud.start - own.start > 2 * _SOFT_START:
             own.start, own.growing, own.searches = loud.start - _SOFT_START, None, None
-        return self._tape.now - loud.end >= (_OVER_TALK if loud.is_over_talk else _INTO_TALK)
+        wait = _OVER_TALK if loud.is_over_talk else _INTO_TALK
+        return loud if self._tape.now - loud.end >= wait else None
+
+    def _may_be_over(self, own: _Open, loud: Foreground) -> bool:
+        """Whether it is worth decoding: once, and again while a command's soft end goes on."""
+        if own.heard is None or own.heard_until < loud.end + _OVER_TALK:
+            return True
+        return own.heard.ending > 0 and self._tape.now >= own.heard_until + _STEP
 
     def look(self, is_last: bool) -> Event | None:
         """The utterance that has just ended, if one has."""
@@ -111,10 +118,10 @@ class UtteranceWatch:
             self._open = None
             return None
         end = int(speech[-1]) + 1
-        is_over = self._is_over_in_talk(own)
+        loud = self._foreground(own)
         must_end = is_last or now - own.start >= _LONGEST
         is_paused = now - end >= min(_PAUSES)
-        if not (is_paused or must_end or (is_over and now >= own.heard_until + _STEP)):
+        if not (is_paused or must_end or (loud and self._may_be_over(own, loud))):
             if self._network and now >= max(own.start + _FIRST_STEP, own.advanced + _STEP):
                 scored = self._advance(own)
                 self._decoder.search_ahead(scored.graph, scored.searches)
@@ -123,8 +130,10 @@ class UtteranceWatch:
             own.heard, own.heard_until = self._decoder.decode(self._advance(own)), now
         event, ending = own.heard
         if self._decoder.is_for_commands and not ending:
-            must_end |= is_over or now - own.start >= _LONGEST_REJECTED
-        elif is_over and event:  # unless its last words are only soft
+            # With nobody else talking, the rest of a rejected sentence must not pass for a command.
+            must_end |= loud is not None and loud.is_over_talk
+            must_end |= is_paused and now - own.start >= _LONGEST_REJECTED
+        elif loud and event:  # unless its last words are only soft
             must_end |= now - frames(event.end) >= _PAUSES[2]
         if now - end < np.interp(ending, _ENDINGS, _PAUSES) and not must_end:
             return None

@@ -30,7 +30,9 @@ _GUESSES, _LEAST_PROBABILITY = 2, 0.15
 Entries = Mapping[str, Sequence[Entry]]
 
 
-def pronounced(parts: Parts, words: Iterable[str], own: Dictionary | None = None) -> Entries:
+def pronounced(
+    parts: Parts, words: Iterable[str], own: Dictionary | None = None, warns: bool = True
+) -> Entries:
     """Each word's entries: from `own`, the lexicon or guesses. A warning names those with none."""
 
     def ready(word: str) -> list[Entry]:
@@ -41,11 +43,13 @@ def pronounced(parts: Parts, words: Iterable[str], own: Dictionary | None = None
         return ready_entries(parts, word) if own.keys().isdisjoint(forms) else []
 
     found: dict[str, Sequence[Entry]] = {word: ready(word) for word in words}
-    found |= worked_out(parts, [word for word in found if not found[word]], own)
+    found |= worked_out(parts, [word for word in found if not found[word]], own, warns)
     return {word: entries for word, entries in found.items() if entries}
 
 
-def worked_out(parts: Parts, words: Iterable[str], own: Dictionary | None = None) -> Entries:
+def worked_out(
+    parts: Parts, words: Iterable[str], own: Dictionary | None = None, warns: bool = True
+) -> Entries:
     """As `pronounced`, but without the guesses that ship with the model."""
     sounds = {word: listed(parts, word, own) for word in words}
     missing = [word for word in sounds if not sounds[word]]
@@ -54,7 +58,7 @@ def worked_out(parts: Parts, words: Iterable[str], own: Dictionary | None = None
     others = [word for word in missing if not sounds[word]]
     for word, said in zip(others, g2p(parts, others, 1, False, False), strict=True):
         sounds[word] = [] if isinstance(said, AngieError) else [said[0].sounds]
-    if unsaid := [word for word in others if not sounds[word]]:
+    if warns and (unsaid := [word for word in others if not sounds[word]]):
         shown = " ".join(unsaid[:10]) + " ..." * (len(unsaid) > 10)
         cause = f"{len(unsaid)} words have no pronunciation, and cannot be recognised: {shown}"
         warnings.warn(cause, stacklevel=2)

@@ -65,11 +65,16 @@ class Candidate:
     def skipped(self) -> set[int]:
         return self._under(SKIPPED)
 
-    @property
-    def in_slots(self) -> set[int]:
+    def is_of_a_value(self, start: int, end: int, new: int) -> bool:
+        """Whether so many `new` words in place of these would change a slot, or might add one."""
         parse, slots = self.parse, self.domain.grammar.slots
         spans = (parse.words[b.start : b.end] for b in parse.branches if b.label in slots)
-        return {self.owners[word.start] for span in spans for word in span}
+        if any(start <= self.owners[word.start] < end for span in spans for word in span):
+            return True
+        places = [
+            at for at, word in enumerate(parse.words) if start <= self.owners[word.start] <= end
+        ]
+        return new > end - start and start > 0 and parse.expects_slot(places)
 
     def _under(self, label: str) -> set[int]:
         return {self.owners[self.parse.words[place].start] for place in self.parse.places(label)}

@@ -25,7 +25,7 @@ from angie.tasks.understand.evidence import Rival
 from angie.tasks.understand.free_text import FreeText
 from angie.tasks.understand.rescoring import CommandDecoder
 from angie.tasks.understand.speech import Speech
-from angie.tasks.understand.twins import NearMisses
+from angie.tasks.understand.twins import NearMisses, is_one_of_few
 from angie.tina.words import UNKNOWN, is_of_a_number
 
 BEAM = 10.0  # below a search's best sentence, down to which it proposes
@@ -70,7 +70,7 @@ class Choice:
         self._rival_edits: dict[Candidate, list[Edit]] = {}
 
     def _candidate(self, domain: Compiled, words: Words) -> Candidate:
-        """The parser takes a rare name for free text, which costs more here than it does typed."""
+        """The parser takes a rare name for free text, which costs more here than when typed."""
         if (domain, words) not in self._read:
             read = partial(Candidate, domain, words, self._boosts[domain], self._is_strict)
             found = read(knows_its_words=False)
@@ -244,8 +244,9 @@ class Choice:
             sound=self._sound(edit.words) - self._sound(edit.command) - explained,
             decoder=by_decoder(edit.words, 0.0) - by_decoder(edit.command, 0.0),
             english=sum(map(chance, edit.new)),
-            is_of_a_value=not best.in_slots.isdisjoint(range(edit.start, edit.end)),
+            is_of_a_value=best.is_of_a_value(edit.start, edit.end, len(edit.new)),
             is_twin=edit.is_twin,
+            is_one_of_few=is_one_of_few(edit.old, edit.new, best.domain.grammar.never_skipped),
         )
 
     def choose(self, lattices: Mapping[Compiled, Lattice]) -> None:

@@ -15,7 +15,7 @@ from angie.errors import AngieError, InputError
 from angie.formats.stored import digest
 from angie.formats.text import read_lines
 from angie.places import DOMAINS, SUBGRAMMARS
-from angie.tina.classes import Phrases, phrase_of, weights_of, with_numbers_said
+from angie.tina.classes import Phrase, Phrases, phrase_of, weights_of, with_numbers_said
 from angie.tina.generation import spoken
 from angie.tina.grammar import DOMAIN_FILE, LISTED, Grammar
 from angie.tina.parser import Parser
@@ -169,13 +169,13 @@ class Domain:
         self._change(name, _phrases(phrases), adding=False)
 
     def _change(self, name: str, rows: Phrases, adding: bool) -> None:
-        rows = with_numbers_said(rows)
         with self._lock:
             grammar = self._now.grammar
             category = grammar.category(name)
             if category is None:
                 raise no_class([self], name)
             added = self._now.added.get(category, {})
+            rows = _with_said_forms(grammar, category, rows, adding)
             changed: dict[str, Phrases]
             if adding:
                 listed = grammar.classes.get(category, {})
@@ -188,6 +188,18 @@ class Domain:
                 for part, phrases in changed.items():
                     grammar = grammar.with_class(part, phrases)
                 self._now = _compiled(grammar, self._counts, {**self._now.added, category: added})
+
+
+def _with_said_forms(grammar: Grammar, category: str, rows: Phrases, adding: bool) -> Phrases:
+    """The phrases as they are said, too, except where that is another phrase of the class."""
+    parts = [grammar.classes.get(part, {}) for part in grammar.parts_of(category)]
+    listed = {row: phrase for part in parts for row, phrase in part.items()}
+
+    def is_ours(row: tuple[str, ...], phrase: Phrase) -> bool:
+        return keys(listed[row].written) == keys(phrase.written) if row in listed else adding
+
+    said = with_numbers_said(rows)
+    return {row: phrase for row, phrase in said.items() if row in rows or is_ours(row, phrase)}
 
 
 def _without(grammar: Grammar, category: str, rows: Phrases, name: str) -> dict[str, Phrases]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import contextlib
-import warnings
 from collections.abc import Iterator, Sequence
 from functools import lru_cache
 
@@ -95,8 +94,8 @@ class Pronouncer:
     def _look_up(self, word: str) -> Sequence[Entry]:
         if word.endswith(BROKEN_OFF):
             return list(self._broken_off(word.removesuffix(BROKEN_OFF)))
-        with warnings.catch_warnings(action="ignore"):  # it may be nobody's word but Whisper's
-            return pronounced(self._parts, [word], self._dictionary).get(word, ())
+        # It may be nobody's word but Whisper's, so it is no matter if it cannot be pronounced.
+        return pronounced(self._parts, [word], self._dictionary, warns=False).get(word, ())
 
     def rows(self, word: str) -> Rows:
         return self._parts.structure.rows(self._entries(word))

@@ -20,6 +20,7 @@ from angie.compute.arrays import Array
 
 SPARE_PHONES = 2  # added where a mean is taken, so that a short word's is less wild
 _MOST_RIVALS, _MOST_MARGINS = 12, 12
+_FEW = math.log(10)  # the chance of a near miss is shared among about a tenth as many
 _NONE = -1e3  # in place of a rival's lead, where there are fewer
 
 
@@ -29,8 +30,9 @@ class Rival(NamedTuple):
     sound: float  # how much higher it scores
     decoder: float  # the same, by Whisper's decoder
     english: float  # the log probability of its new words
-    is_of_a_value: bool  # whether it changes a slot's words
+    is_of_a_value: bool  # whether it changes a slot's words, or adds some where a slot could stand
     is_twin: bool  # whether it was listened for; else an open transcription has it
+    is_one_of_few: bool = False  # as "off" is for "on", and no number or negation is
 
 
 class Evidence(NamedTuple):
@@ -43,30 +45,33 @@ class Evidence(NamedTuple):
 
 
 class Weights(NamedTuple):
-    """The groups "understand_evidence" and, with Whisper's decoder, "understand_rescored"."""
+    """The groups "understand_evidence" and, with Whisper's decoder, "understand_rescored".
+
+    A model that has none gets about the default model's.
+    """
 
     # Of the log odds that a command was said:
-    constant: float = 4.8
-    shortfall: float = -1.3
-    log_phones: float = 0.7
-    language: float = 4.0  # for each phone
-    log_pace: float = 0.0
+    constant: float = 3.6
+    shortfall: float = -1.49
+    log_phones: float = 1.25
+    language: float = 3.94  # for each phone
+    log_pace: float = 1.58
     # Of those that a rival was:
-    sound: float = 0.37
-    decoder: float = 0.0
-    english: float = 0.16
-    value: float = 1.9
-    twin: float = -3.3  # in place of `english` and `value`
-    twin_sound: float = 0.25  # besides `sound`
+    sound: float = 0.31
+    decoder: float = 0.3
+    english: float = 0.11
+    value: float = 1.56
+    twin: float = -3.18  # in place of `english` and `value`
+    twin_sound: float = 0.22  # besides `sound`
     # Of those of another command:
-    margin: float = 0.75
+    margin: float = 0.59
 
 
 class Batch(NamedTuple):
     """The evidence of N utterances, as arrays."""
 
     whole: Array  # (N, 5), as the first weights
-    rivals: Array  # (N, _MOST_RIVALS, 5), as a Rival
+    rivals: Array  # (N, _MOST_RIVALS, 6), as a Rival
     margins: Array  # (N, _MOST_MARGINS)
 
     @classmethod
@@ -87,10 +92,12 @@ class Batch(NamedTuple):
 
     def in_domain(self, weights: Weights) -> Array:
         """(N,) the first two of the probabilities, multiplied."""
-        sound, decoder, english, is_of_a_value, is_twin = np.moveaxis(self.rivals, 2, 0)
+        sound, decoder, english, is_of_a_value, is_twin, is_one_of_few = np.moveaxis(
+            self.rivals, 2, 0
+        )
         leads = weights.sound * sound + weights.decoder * decoder
         as_open = leads + weights.english * english + weights.value * is_of_a_value
-        as_twin = leads + weights.twin_sound * sound + weights.twin
+        as_twin = leads + weights.twin_sound * sound + weights.twin + _FEW * is_one_of_few
         is_open = (is_twin == 0) & (sound > _NONE)
         best_open = as_open.max(axis=1, where=is_open, initial=_NONE)
         best_twin = as_twin.max(axis=1, where=is_twin > 0, initial=_NONE)

@@ -13,6 +13,7 @@ from angie.tasks.understand.domains import Compiled
 from angie.tina import training
 from angie.tina.frames import frame_of
 from angie.tina.grammar import FRAGMENT
+from angie.tina.parser import Parser
 from angie.tina.trees import SKIPPED, Branch
 from angie.tina.words import HESITATIONS, UNKNOWN, Word, is_of_a_number
 
@@ -56,14 +57,25 @@ class Parse:
         knows_its_words: bool = False,
     ) -> Parse:
         """A full parse or, unless it or the domain is strict, a robust one if that is likelier."""
-        parser, hesitations = domain.robust, []
+        knows = domain.strict.knows
+
+        def is_known(key: str) -> bool:
+            return key in HESITATIONS or (knows_its_words and knows(key))
+
+        def by(parser: Parser, hesitations: Sequence[Word]) -> Parse:
+            kept = [word for word in words if word not in hesitations]
+            outcome = training.parse(domain.grammar, parser, kept, None, boost, is_known)
+            score = outcome.score if outcome.trees else -math.inf
+            return cls(domain, text, kept, outcome.trees, score, outcome.ending, hesitations)
+
+        hesitations = [word for word in words if word.key in HESITATIONS and not knows(word.key)]
         if is_strict or domain.grammar.is_strict:
-            parser = domain.strict
-            hesitations = [w for w in words if w.key in HESITATIONS and not parser.knows(w.key)]
-            words = [word for word in words if word not in hesitations]
-        outcome = training.parse(domain.grammar, parser, words, None, boost, knows_its_words)
-        score = outcome.score if outcome.trees else -math.inf
-        return cls(domain, text, words, outcome.trees, score, outcome.ending, hesitations)
+            return by(domain.strict, hesitations)
+        robust = by(domain.robust, [])
+        if hesitations and not robust._is_only_hesitant:  # it skips none within a slot
+            whole = by(domain.strict, hesitations)
+            return whole if whole.trees else robust
+        return robust
 
     @cached_property
     def branches(self) -> list[Branch]:
@@ -100,6 +112,12 @@ class Parse:
         return all(branch.finished for branch in self.branches)
 
     @property
+    def _is_only_hesitant(self) -> bool:
+        """Whether it is a full parse, but for any hesitations."""
+        is_whole = bool(self.trees) and self._is_finished and not self.places(FRAGMENT)
+        return is_whole and all(self.words[at].key in HESITATIONS for at in self.places(SKIPPED))
+
+    @property
     def confidence(self) -> float:
         """1 for a full parse."""
         skipped = [self.words[place].key for place in self.places(SKIPPED)]
@@ -113,36 +131,77 @@ class Parse:
         grammar, skipped = self.domain.grammar, [self.words[at].key for at in self.places(SKIPPED)]
         if not self.trees or not grammar.never_skipped.isdisjoint(skipped):
             return False
-        is_whole = self._is_finished and not self.places(FRAGMENT)
-        if is_whole and HESITATIONS.issuperset(skipped):
+        if self._is_only_hesitant:
             return len(skipped) < len(self.words)
         if not self._says_enough():
             return False
         return grammar.skip_anywhere or not self._may_change_a_command()
 
     def _says_enough(self) -> bool:
-        """It fills a slot, and knows more than half of the words.
+        """It fills a slot, and knows more than half of the words. A bare value needs an intent.
 
         A word that training found skippable counts as known.
         """
         skipped = (self.words[place].key for place in self.places(SKIPPED))
         unread = sum(word not in self.domain.robust.mending.skippable for word in skipped)
         unread += len(self.places(UNKNOWN))
-        return bool(self.frame()["slots"]) and unread < _MOST_SKIPPED * len(self.words)
+        frame = self.frame()
+        if len(frame["slots"]) == 1 and self.domain.grammar.intents and not frame["intent"]:
+            return False
+        return bool(frame["slots"]) and unread < _MOST_SKIPPED * len(self.words)
 
     def _may_change_a_command(self) -> bool:
-        """Whether it lacks an intent, divides a number, or skips a word that could be a value's."""
-        domain, keys = self.domain, [word.key for word in self.words]
-        intents = domain.grammar.intents
+        intents = self.domain.grammar.intents
         if intents and not any(b.label in intents and b.children for b in self.branches):
             return True
-        for place in filter(None, self.places(FRAGMENT)):
-            if is_of_a_number(keys[place - 1]) and is_of_a_number(keys[place]):
-                return True
+        keys = [word.key for word in self.words]
         telling = [place for place in self.places(SKIPPED) if keys[place] not in HARMLESS]
-        if any(is_of_a_number(keys[at]) or keys[at] in domain.slot_words for at in telling):
+        return (
+            self._skips_a_value(keys, telling)
+            or self._has_a_stray_fragment(keys, bool(telling))
+            or self._breaks_off_early(keys)
+        )
+
+    def _skips_a_value(self, keys: Sequence[str], places: Sequence[int]) -> bool:
+        """Whether one of these words is a number's or a slot's, or stands where a slot could."""
+        slot_words = self.domain.slot_words
+        is_of_a_value = (is_of_a_number(keys[at]) or keys[at] in slot_words for at in places)
+        return any(is_of_a_value) or self.expects_slot(places)
+
+    def expects_slot(self, places: Sequence[int]) -> bool:
+        """Whether a slot could begin or go on before any of the words with these numbers."""
+        parser = self.domain.robust
+        prefixes = [parser.start]
+        for word in self.words[: max(places, default=0)]:
+            prefixes.append(parser.advance(prefixes[-1], word.key)[1])
+        return any(parser.expects_slot(prefixes[at]) for at in places if prefixes[at].theories)
+
+    def _has_a_stray_fragment(self, keys: Sequence[str], has_skips: bool) -> bool:
+        """One that gives a slot a second value, or that may be the rest of a number."""
+        fragments = [branch for branch in self.branches if branch.label == FRAGMENT]
+        frame = self.frame() if fragments else {"slots": []}
+        for fragment in fragments:
+            start, end = self.words[fragment.start].start, self.words[fragment.end - 1].end
+            inside = {slot["name"] for slot in frame["slots"] if start <= slot["start"] < end}
+            outside = {slot["name"] for slot in frame["slots"] if not start <= slot["start"] < end}
+            follows_a_number = any(map(is_of_a_number, keys[: fragment.start][-2:]))
+            is_doubtful = has_skips or follows_a_number
+            has_a_number = any(map(is_of_a_number, keys[fragment.start : fragment.end]))
+            if inside & outside or (has_a_number and is_doubtful):
+                return True
+        return False
+
+    def _breaks_off_early(self, keys: Sequence[str]) -> bool:
+        """Whether it lacks more than a last word, or a slot could have followed."""
+        if self._is_finished:
+            return False
+        parser, prefix = self.domain.strict, self.domain.strict.start
+        left_out = set(self.places(SKIPPED)).union(
+            *(range(b.start, b.end) for b in self.branches if b.label == FRAGMENT)
+        )
+        for key in (key for place, key in enumerate(keys) if place not in left_out):
+            prefix = parser.advance(prefix, key)[1]
+        if not prefix.theories or parser.expects_slot(prefix):
             return True
-        prefixes = [domain.robust.start]
-        for key in keys[: max(telling, default=0)]:
-            prefixes.append(domain.robust.advance(prefixes[-1], key)[1])
-        return any(domain.robust.expects_slot(prefixes[place]) for place in telling)
+        longer = (parser.advance(prefix, word)[1] for word in parser.next_terminals(prefix))
+        return not any(map(parser.endings, longer))

@@ -19,9 +19,12 @@ from angie.search.future import future_scores
 
 # Decibels below the loudest speech: down to the one it is foreground, and from the other on not.
 FOREGROUND, _BACKGROUND = 6.0, 12.0
-# In frames. A word is as loud as the loudest sound so near; background must also be heard apart.
-_NEAR, _APART, _LEAST_BACKGROUND = 40, 120, 60
-_FAINT, _FAINT_IN_BACKGROUND, _EDGE = 15.0, 8.0, 8
+# A word so far below it is someone else's: in any case, and if there is background.
+_FAINT, _FAINT_IN_BACKGROUND = 15.0, 8.0
+# In frames:
+_NEAR = 40  # a sound is as loud as the loudest so near
+_EDGE = 8  # of a word, whose level is its neighbour's too
+_APART, _SOFT_ENDING, _LEAST_TALK = 60, 260, 50
 _MARGIN, _MARGIN_IN_BACKGROUND = 80, 30
 _IN_SILENCE = 0.15  # of other speech's cost, so that a stretch does not spread into the pauses
 
@@ -32,6 +35,24 @@ class OtherSpeech(NamedTuple):
     foreground: float = 550.0
     background: float = 200.0
     unknown: float = 275.0  # as a word that no list has
+
+
+def _has_background(times: Array, is_speech: Array, is_loud: Array) -> bool:
+    """Whether soft speech goes on around the loud, or long after it.
+
+    A speaker's own voice falls at the end, and soft words that lead into loud ones are theirs too.
+    """
+    loud = np.flatnonzero(is_speech & is_loud)
+    if not len(loud):
+        return False
+    start, end = times[loud[0]], times[loud[-1] + 1]
+
+    def has_talk(where: Array) -> bool:
+        return bool(np.diff(times)[is_speech & where].sum() >= _LEAST_TALK)
+
+    goes_on = has_talk(times[:-1] > end + _APART) or times[-1] - end < _APART + _LEAST_TALK
+    is_around = goes_on and has_talk(times[1:] < start - _APART)
+    return is_around or has_talk(times[:-1] > end + _SOFT_ENDING)
 
 
 class Speech:
@@ -55,12 +76,10 @@ class Speech:
         loudest = level.take(middles, mode="clip").max(where=is_speech, initial=level.min())
         self._level, self._loudest = level, loudest
 
-        def below_loudest(reach: int) -> Array:
-            return loudest - maximum_filter1d(level, 2 * reach).take(middles, mode="clip")
-
-        is_far = is_speech & (below_loudest(_APART) > FOREGROUND)
-        self.has_background = bool(frames[is_far].sum() >= _LEAST_BACKGROUND)
-        self._below = below_loudest(_NEAR) * self.has_background
+        is_loud = level.take(middles, mode="clip") > loudest - FOREGROUND
+        self.has_background = _has_background(plain.times, is_speech, is_loud)
+        near = maximum_filter1d(level, 2 * _NEAR).take(middles, mode="clip")
+        self._below = (loudest - near) * self.has_background
 
         seconds = FRAME * frames * np.where(is_speech, 1.0, _IN_SILENCE)
         costs = other.foreground, other.background

@@ -191,6 +191,9 @@ def _with_free_text(reading: Reading) -> Lattice:
     for stretch in reading.best.free_stretches() if reading.best else ():
         steps = reading.words[stretch.start : stretch.stop]
         overlaps = (arcs["start"] < steps[-1].end) & (ends > steps[0].start)
-        arcs["word"][(arcs["word"] == unknown) & overlaps] = len(words)
+        middle = (steps[0].start + steps[-1].end) / 2
+        holds_middle = (arcs["start"] <= middle) & (ends > middle)
+        is_there = (arcs["word"] == unknown) & overlaps
+        arcs["word"][is_there] = len(words) * holds_middle[is_there]  # a path may have several
         words.append(" ".join(map(attrgetter("word"), steps)))
     return lattice._replace(words=words)

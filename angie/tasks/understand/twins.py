@@ -23,13 +23,20 @@ _Place = tuple[int, int]
 
 
 @cache
-def _twins() -> Mapping[str, set[str]]:
-    twins: dict[str, set[str]] = defaultdict(set)
+def twins() -> Mapping[str, set[str]]:
+    found: dict[str, set[str]] = defaultdict(set)
     listed = (line.split() for _, line in read_lines(TWINS) if not line.startswith("#"))
     for words in (*listed, NUMBER_WORDS):
         for word in words:
-            twins[word].update(other for other in words if other != word)
-    return dict(twins)
+            found[word].update(other for other in words if other != word)
+    return dict(found)
+
+
+def is_one_of_few(old: Words, new: Words, negations: Collection[str]) -> bool:
+    """Whether one word stands for its twin, and is neither a number nor a negation."""
+    if len(old) != 1 or len(new) != 1 or new[0] in NUMBER_WORDS or new[0] in negations:
+        return False
+    return new[0] in twins().get(old[0], ())
 
 
 class NearMisses:
@@ -57,7 +64,7 @@ class NearMisses:
         if change != _UNCHANGED:
             return
         for word in following:
-            yield from ((twin, (passed + 1, _REPLACED)) for twin in _twins().get(word, ()))
+            yield from ((twin, (passed + 1, _REPLACED)) for twin in twins().get(word, ()))
         yield from ((word, (passed, _NEGATED)) for word in self._negations)
         if not NUMBER_WORDS.isdisjoint(self._command[max(passed - 1, 0) : passed + 1]):
             yield from ((word, (passed, _LENGTHENED)) for word in NUMBER_WORDS)

@@ -27,7 +27,7 @@ from angie.tina.words import Word, keys
 
 Frame = dict[str, Any]
 _NAME = "name"  # of several matches, Home Assistant takes the one in which this slot is longest
-_HEARD = ("times", "confidence", "unknown", "phonemes")  # what a slot keeps of TINA's
+_HEARD = ("times", "unknown", "phonemes", "spellings")  # what a slot keeps of TINA's
 
 
 class TemplateGrammar(Grammar):

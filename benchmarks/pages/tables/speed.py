@@ -81,10 +81,15 @@ def shares(jobs: Records) -> Rows:
         yield title, *(one(jobs, job=job).get(part) for job in _JOBS)
 
 
-@table("live")
-def live(parts: Records) -> Rows:
+@table("live", "live_large")
+def live(default: Records, large: Records) -> Rows:
     yield "", "Recordings", "Right as files", "Right live", "Delay, s: median, 90th percentile"
-    for part, title in (("orders", "Coffee orders"), ("keywords", "Wake phrases as keywords")):
+    for title, parts, part in (
+        ("Coffee orders", default, "orders"),
+        ("The same over a talker, 10 dB down", default, "talk"),
+        ("Coffee orders with `large`", large, "orders"),
+        ("Wake phrases as keywords", default, "keywords"),
+    ):
         own = one(parts, part=part)
         delays = f"{own['median_delay']:.2f}, {own['90th_percentile']:.2f}"
         yield title, own["recordings"], own["right_as_files"], own["right_live"], delays

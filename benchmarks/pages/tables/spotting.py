@@ -69,6 +69,13 @@ def wake_words(default: Records, large: Records) -> Rows:
             yield model, f"{title}: {own['at']:.2f}", *own["found"].values(), own["false_alarms"]
 
 
+@table("cut_wake_words", "cut_wake_words_large")
+def cut_wake_words(default: Records, large: Records) -> Rows:
+    yield "Streams that wake, %", "Recordings", "Whole", "Cut before the last syllable"
+    for model, (figures,) in zip(MODELS.values(), (default, large), strict=True):
+        yield model, figures["recordings"], figures["whole"], figures["cut"]
+
+
 @table("fillers")
 def fillers(records: Records) -> Rows:
     ours = "Path score", "With durations", "Posterior", "With durations", "Relative speed"

@@ -6,19 +6,35 @@ from pages.markdown import error
 from pages.registry import Figures, Records, Rows, one, table
 from pages.tables.shared import MODELS, by_bins
 
-# Each task's title, and the share that is shown of it.
-_TASKS = {
-    "commands": ("Speech Commands as a ten-word domain: right", "right"),
-    "other words": ("Its other words and noise: accepted", "accepted"),
-    "digits": ("an4's digits, trimmed and at 8 kHz, a domain never tuned on: right", "right"),
-    "orders": ("Real coffee orders: exact", "right"),
-    "noisy orders": ("The same at 12 dB of kitchen noise", "right"),
-    "orders, general first stage": ("The clean ones with the general first stage", "right"),
-    "negated orders": ("Orders with a negation spliced in: accepted", "accepted"),
-    "prose": ("Prose, with three domains loaded: accepted", "accepted"),
-    "towns by population": ("Listed towns drawn by population, **synthetic**: right", "right"),
-    "towns": ("Listed towns drawn uniformly, **synthetic**: right", "right"),
-    "flights": ("Flight queries, **synthetic**: the meaning that they have when typed", "right"),
+# Each task's title. Its cases are commands, or else must be rejected.
+_COMMANDS = {
+    "commands": "Speech Commands as a ten-word domain",
+    "digits": "an4's digits, trimmed and at 8 kHz, a domain never tuned on",
+    "orders": "Coffee orders",
+    "orders, kitchen": "The same at 12 dB of kitchen noise",
+    "orders, city": "In city noise, never fitted on",
+    "orders, train": "In a train's noise, never fitted on",
+    "orders, talker": "Over another talker, 10 dB down",
+    "orders, general first stage": "The clean ones with the general first stage",
+    "small grammars": "Random small grammars, **synthetic**",
+    "small grammars, at home": "The same across a noisy room",
+    "templates": "Home Assistant's full templates with 100 names, **synthetic**",
+    "templates, at home": "The same across a noisy room",
+    "items": "Everyday things in a wildcard, **synthetic**, **closed**: `things.txt` has them all",
+    "items, at home": "The same across a noisy room, **closed**",
+    "other items": "Things that it lacks, **synthetic**",
+    "other items, at home": "The same across a noisy room",
+    "towns by population": "Listed towns drawn by population, **synthetic**",
+    "towns": "Listed towns drawn uniformly, **synthetic**",
+    "flights": "Flight queries, **synthetic**: the meaning that they have when typed",
+}
+_OTHERS = {
+    "other words": "Speech Commands' other words and noise",
+    "negated orders": "Orders with a negation spliced in",
+    "orders that the menu lacks": "Orders with a word that was taken out of the grammar, half in noise",
+    "near misses": "Near misses of the small grammars and the templates, **synthetic**",
+    "near misses, at home": "The same across a noisy room",
+    "prose": "Prose, with three domains loaded",
 }
 _TOWNS = {
     "listed, right": "Small towns that the list has: right",
@@ -30,21 +46,32 @@ _TOWNS = {
 }
 
 
-@table("english")
-def understanding(english: Figures) -> Rows:
-    both = [english["models"][model]["commands"]["tasks"] for model in MODELS]
-    yield "%", "Cases", *MODELS.values()
-    for task, (title, share) in _TASKS.items():
-        yield title, both[0][task]["total"], *(own[task][share] for own in both)
+def _percent(counts: Figures, name: str) -> float:
+    return float(100 * counts[name] / counts["total"])
 
 
-@table("english")
-def confidences(english: Figures) -> Rows:
+@table("understanding")
+def understanding(models: Records) -> Rows:
+    yield "Right, and wrongly acted on, %; the rest are rejected", "Cases", *MODELS.values()
+    for task, title in _COMMANDS.items():
+        both = [model["tasks"][task] for model in models]
+        yield title, both[0]["total"], *((_percent(c, "right"), _percent(c, "wrong")) for c in both)
+
+
+@table("understanding")
+def rejection(models: Records) -> Rows:
+    yield "Acted on, %", "Cases", *MODELS.values()
+    for task, title in _OTHERS.items():
+        both = [model["tasks"][task] for model in models]
+        yield title, both[0]["total"], *(_percent(counts, "wrong") for counts in both)
+
+
+@table("understanding")
+def confidences(models: Records) -> Rows:
     bins = "Confidence 0.5 to 0.6", "To 0.7", "To 0.8", "To 0.9", "To 1"
-    yield "Meant as understood, of the accepted", *bins
-    for model, title in MODELS.items():
-        counts = english["models"][model]["commands"]["meant_by_confidence"]
-        yield title, *by_bins(counts, (0.5, 0.6, 0.7, 0.8, 0.9))
+    yield "Right, of the accepted", *bins
+    for title, model in zip(MODELS.values(), models, strict=True):
+        yield title, *by_bins(model["right_by_confidence"], (0.5, 0.6, 0.7, 0.8, 0.9))
 
 
 @table("commands_sphinx", "commands_whisper")

@@ -77,6 +77,22 @@ def test_steady_noise_neither_starts_an_utterance_nor_prolongs_one(english, coff
     assert (event.result.slots, when - event.end < 1) == (SLOTS, True)
 
 
+def test_talk_does_not_hold_a_finished_command_open(english, coffee, talk):
+    audio, others = talk(4, ORDER, 9), talk("several children were playing near the old river")
+    found = timed(english.stream(domain=coffee), audio + 0.15 * np.resize(others, len(audio)))
+    ((event, when),) = [(event, when) for event, when in found if event.result.domain]
+    assert (event.result.slots, when - event.end < 1.6) == (SLOTS, True)
+
+
+def test_a_wake_phrase_has_a_threshold_of_its_own(english, coffee, talk):
+    def kinds(**thresholds):
+        stream = english.stream(domain=coffee, wake="hello computer", **thresholds)
+        return [event.kind for event, _ in timed(stream, talk(1, "hello computer", 1))]
+
+    assert kinds(threshold=1, wake_threshold=0.5) == kinds(false_alarms=10) == ["wake"]
+    assert kinds(wake_threshold=1) == kinds(false_alarms=1e-30) == []
+
+
 @pytest.mark.parametrize("pause", [0.02, 1.5])
 def test_a_wake_phrase_arms_one_utterance(english, coffee, talk, pause):
     audio = talk(1, ORDER, 2, "hello computer", pause, ORDER, 2, ORDER, 2)

@@ -59,7 +59,7 @@ def test_an_order_is_understood_after_either_first_stage(hear, coffee, first_sta
 
 def test_a_parse_survives_the_emptying_of_the_parsers_cache(hear, coffee, monkeypatch):
     monkeypatch.setattr("angie.tina.speech._MOST_STATES", 0)
-    assert hear(ORDER, coffee).slots == SLOTS
+    assert hear(ORDER, coffee, first_stage="general").slots == SLOTS
 
 
 def test_the_selector_picks_the_domain_or_rejects(hear, english, coffee, trips):
