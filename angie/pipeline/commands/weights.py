@@ -84,7 +84,7 @@ def fitted(rows: Sequence[Mapping[str, Any]], has_decoder: bool) -> Weights:
 
 
 def tune(evidence: list[Path], out: Path) -> None:
-    groups = defaultdict(list)
+    groups: dict[str, list[Any]] = defaultdict(list)
     for path in evidence:
         for group, rows in read_json(path, "summary").items():
             groups[group] += rows

@@ -95,6 +95,8 @@ class Batch(NamedTuple):
         sound, decoder, english, is_of_a_value, is_twin, is_one_of_few = np.moveaxis(
             self.rivals, 2, 0
         )
+        # The decoder drops words that surprise it, so it may speak for a twin, but not against one.
+        decoder = np.where(is_twin > 0, np.maximum(decoder, 0), decoder)
         leads = weights.sound * sound + weights.decoder * decoder
         as_open = leads + weights.english * english + weights.value * is_of_a_value
         as_twin = leads + weights.twin_sound * sound + weights.twin + _FEW * is_one_of_few

@@ -31,7 +31,7 @@ _COMMANDS = {
 _OTHERS = {
     "other words": "Speech Commands' other words and noise",
     "negated orders": "Orders with a negation spliced in",
-    "orders that the menu lacks": "Orders with a word that was taken out of the grammar, half in noise",
+    "orders that the menu lacks": "Orders with a word cut from the grammar, half in noise",
     "near misses": "Near misses of the small grammars and the templates, **synthetic**",
     "near misses, at home": "The same across a noisy room",
     "prose": "Prose, with three domains loaded",
