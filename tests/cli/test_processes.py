@@ -91,7 +91,7 @@ def test_two_commands_can_fill_one_cache_at_once(orders, tmp_path):
     assert (one, errors) == (other, "")
     assert "latte" in one
     kinds = sorted(own.name.split("-")[0] for own in tmp_path.iterdir())
-    assert kinds == ["domains", "keywords", "syllables"]
+    assert kinds == ["words"]
 
 
 def test_a_cache_that_cannot_be_written_costs_only_a_warning(orders, monkeypatch):

@@ -119,19 +119,3 @@ rule english_commands:
         files=files,
     shell:
         "stage commands.scores.gather {params.files:q} 2> {log:q}"
-
-
-rule english_graphs:
-    """Write the graphs and guesses that ship ready, for the installed models and domains."""
-    output:
-        out="exp/{recipe}/graphs.installed.json",
-    log:
-        "exp/{recipe}/logs/english_graphs.log",
-    threads: 1
-    resources:
-        mem_mb=need(2000),
-        runtime=need(20),
-    params:
-        files=files,
-    shell:
-        "stage english.guesses.install {params.files:q} 2> {log:q}"

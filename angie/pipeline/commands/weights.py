@@ -42,7 +42,8 @@ def _fit(names: Sequence[str], batch: Batch, truths: Array) -> Weights:
         return float(_losses(weights(values), batch, truths).mean() + _DECAY * values @ values)
 
     start = [getattr(Weights(), name) for name in names]
-    return weights(minimize(loss, start, method="L-BFGS-B").x.round(4))
+    found = weights(minimize(loss, start, method="L-BFGS-B").x.round(4))
+    return found._replace(margin=abs(found.margin))
 
 
 def _part(batch: Batch, chosen: Array) -> Batch:

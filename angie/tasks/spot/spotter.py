@@ -278,11 +278,24 @@ class Spotter:
     def _faint(self) -> FaintKeywords:
         return FaintKeywords(self._parts, self.phrases)
 
+    def _faint_candidate(self, keyword: int, start: int, end: int) -> Candidate:
+        """All that is known of it is that it lies outside the beam."""
+        boost, sounds = self._boosts[keyword], self.sounds[keyword]
+        margin = -self.filler.beam - boost
+        evidence = Evidence(
+            margin=margin,
+            constant=1.0,
+            lead=0.0,
+            log_sounds=math.log(sounds),
+            fit=margin / sounds,
+            duration=0.0,
+            sound_margin=margin,
+        )
+        return Candidate(keyword, start, end, -math.inf, 0.0, evidence)
+
     def _with_faint(self, graph: SegmentGraph, found: list[Candidate]) -> list[Candidate]:
-        """These candidates, and others with a probability of 0 where they have none."""
-        nothing = Evidence(*[0.0] * len(Evidence._fields))
         return found + [
-            Candidate(keyword, start, end, -math.inf, 0.0, nothing, lead_of_whole=-math.inf)
+            self._faint_candidate(keyword, start, end)
             for keyword, start, end in self._faint.places(graph)
             if not any(c.keyword == keyword and c.start < end and start < c.end for c in found)
         ]

@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 from angie.tasks.forcing import Words
 from angie.tasks.understand.english import Pronouncer
-from angie.tasks.understand.twins import twins
 from angie.tina.words import HESITATIONS, is_of_a_number
 
 # These are too faint to be heard for certain, and change no command.
@@ -22,7 +21,7 @@ class Edit(NamedTuple):
     start: int
     end: int
     new: Words
-    is_twin: bool  # whether it is one of the `NearMisses`, or puts a twin for a phrase's first word
+    is_twin: bool  # whether it is one of the `NearMisses`
 
     @property
     def old(self) -> Words:
@@ -42,9 +41,7 @@ def edits(command: Words, transcription: Words, is_twin: bool = False) -> Iterat
     matcher = SequenceMatcher(None, command, transcription, autojunk=False)
     for kind, start, end, first, last in matcher.get_opcodes():
         if kind != "equal":
-            old, new = command[start:end], transcription[first:last]
-            has_twin = len(old) > len(new) == 1 and new[0] in twins().get(old[0], ())
-            yield Edit(command, start, end, new, is_twin or has_twin)
+            yield Edit(command, start, end, transcription[first:last], is_twin)
 
 
 def is_slight(edit: Edit, pronouncer: Pronouncer) -> bool:

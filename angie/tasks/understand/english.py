@@ -37,13 +37,15 @@ def words_of(text: str) -> Words:
 
 
 class English:
-    def __init__(self, parts: Parts, recogniser: Recogniser) -> None:
+    """`scale` is that of the acoustics, as a multiple of the model's usual one."""
+
+    def __init__(self, parts: Parts, recogniser: Recogniser, scale: float) -> None:
         self._parts, self._recogniser, self._ngram = parts, recogniser, recogniser.ngram()
         # The n-gram's weights were chosen for a graph that may mix a network's outputs otherwise.
-        self._weights, scorer = parts.search_weights, parts.acoustics.scorer
+        usual, scorer = parts.search_weights, parts.acoustics.scorer
         if isinstance(scorer, NeuralModel) and scorer.mixes[DOMAINS].pairs:
-            ratio = scorer.mixes[WORDS].pairs / scorer.mixes[DOMAINS].pairs
-            self._weights = self._weights._replace(scale=(ratio or 1) * self._weights.scale)
+            scale *= scorer.mixes[WORDS].pairs / scorer.mixes[DOMAINS].pairs or 1
+        self._weights = usual._replace(scale=scale * usual.scale)
 
     def heard(self, speech: Speech, start: int, end: int, most: int = 1) -> list[list[Span]]:
         """The best sentences between two boundaries' frames."""

@@ -27,7 +27,7 @@ from angie.tina.grammar import Grammar
 from angie.tina.words import UNKNOWN
 
 _SAMPLES = 4000  # sentences of each domain, for the adapted first stage's trigram
-_WORTH_KEEPING = 200  # words; a smaller graph is quick to build, and would crowd out a slow one
+_WORTH_KEEPING = 100  # words; a smaller graph is quick to build, and would crowd out a slow one
 _ADDED_SHARE = 0.02  # of the first stage's probability, for all the words added while in use
 _CLITICS = ("'s", "'d", "'m", "'ll", "'re", "'ve")
 _INITIALISM = re.compile(r"(?<![\w'])[A-Z]{2,3}(?![\w'])")
@@ -108,7 +108,7 @@ def grammar_words(parts: Parts, domain: Domain) -> WordLoop:
 
     if len(words) < _WORTH_KEEPING:
         return build()
-    return cached_loop("grammar", f"{parts.digest} {domain._digest}", build)
+    return cached_loop("domains", f"direct {parts.digest} {domain._digest}", build)
 
 
 def added_grammar_words(parts: Parts, domain: Domain, added: Mapping[str, Phrases]) -> WordLoop:

@@ -192,13 +192,14 @@ class Parse:
         return False
 
     def _breaks_off_early(self, keys: Sequence[str]) -> bool:
-        """Whether it lacks more than a last word, or a slot could have followed."""
-        if self._is_finished:
+        """Whether it lacks more than a last word, or a slot could have followed.
+
+        A fragment may be what was lacking.
+        """
+        if self._is_finished or self.places(FRAGMENT):
             return False
         parser, prefix = self.domain.strict, self.domain.strict.start
-        left_out = set(self.places(SKIPPED)).union(
-            *(range(b.start, b.end) for b in self.branches if b.label == FRAGMENT)
-        )
+        left_out = self.places(SKIPPED)
         for key in (key for place, key in enumerate(keys) if place not in left_out):
             prefix = parser.advance(prefix, key)[1]
         if not prefix.theories or parser.expects_slot(prefix):

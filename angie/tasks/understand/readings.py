@@ -7,6 +7,8 @@ from collections.abc import Hashable, Mapping, Sequence
 from datetime import datetime
 from typing import Any
 
+from scipy.special import expit, logit
+
 from angie.acoustic.features import seconds
 from angie.compute.arrays import Array
 from angie.formats.lattice import Lattice
@@ -14,9 +16,10 @@ from angie.search.sentences import best_sentences
 from angie.tasks.forcing import Timed
 from angie.tasks.understand.candidates import Candidate, value_of
 from angie.tasks.understand.choice import Choice
-from angie.tasks.understand.evidence import SPARE_PHONES, Batch, Evidence, Weights, shares
+from angie.tasks.understand.evidence import SPARE_PHONES, Batch, Evidence, shares
 from angie.tasks.understand.meaning import Meaning, accepted, rejected
 from angie.tasks.understand.parses import UNSPELLED
+from angie.tasks.understand.tuning import Confidence
 from angie.tina.words import UNKNOWN
 
 _SPELLINGS = 5
@@ -32,8 +35,10 @@ class Reading:
     `best` is None, and the confidence 0, if no sentence with a meaning fits at all.
     """
 
-    def __init__(self, choice: Choice, lattice: Lattice, weights: Weights) -> None:
-        self._choice, self.lattice, self._weights = choice, lattice, weights
+    def __init__(self, choice: Choice, lattice: Lattice, confidence: Confidence) -> None:
+        self._choice, self.lattice = choice, lattice
+        weights = self._weights = confidence.weights
+        self._slot_shift = confidence.slots
         self.best = next(iter(choice.candidates), None)
         self._forced = choice.forced[self.best.words] if self.best else None
         self.words: list[Timed] = self._forced.words if self._forced else []
@@ -116,7 +121,8 @@ class Reading:
         chances = self._shares(list(self._margins.values()))
         agreeing = chances[[value_of(slot) in values for _, values in self._margins]].sum()
         wording = self._wording(best) if slot.get("unknown") else 1.0
-        return self._in_domain * float(agreeing or chances[0]) * wording
+        chance = self._in_domain * min(float(agreeing or chances[0]), 1.0) * wording
+        return float(expit(logit(chance) + self._slot_shift))
 
     def _add_what_was_heard(self, best: Candidate, slot: dict[str, Any]) -> None:
         """Give a slot its times and, if it holds free text, its sounds and other spellings."""

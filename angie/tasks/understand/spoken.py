@@ -26,26 +26,19 @@ from angie.tasks.understand.choice import BEAM, Choice, Tools
 from angie.tasks.understand.direct import DirectSearch, is_searched_directly
 from angie.tasks.understand.domains import Compiled, Domain
 from angie.tasks.understand.english import English, Pronouncer
-from angie.tasks.understand.evidence import Weights
 from angie.tasks.understand.free_text import FreeText
 from angie.tasks.understand.meaning import Meaning, boosted_categories
 from angie.tasks.understand.parses import UNSPELLED
 from angie.tasks.understand.readings import Reading
 from angie.tasks.understand.rescoring import CommandDecoder
 from angie.tasks.understand.speech import OtherSpeech, Speech
-from angie.tasks.understand.two_stage import TwoStageSearch
+from angie.tasks.understand.tuning import acoustic_scale, confidence_of, decoder_weight
+from angie.tasks.understand.two_stage import TwoStageSearch, general_scales
 from angie.tina.words import UNKNOWN
 
 FIRST_STAGES = ("adapted", "general")
 LEAST_CONFIDENCE = 0.5
 _NBEST_BEAM = 30.0
-
-
-class Scales(NamedTuple):
-    """The group "understand_scales": how far each score counts beside a grammar's."""
-
-    acoustic: float = 0.6  # as a multiple of the usual one, with which the model recognises words
-    decoder: float = 2.0
 
 
 class Request(NamedTuple):
@@ -76,17 +69,17 @@ class Understander:
         if first_stage not in FIRST_STAGES:
             raise AngieError(f"first_stage must be one of {', '.join(FIRST_STAGES)}")
         self._parts, self._domains = parts, domains
-        self._scales = parts.tuning.numbers("understand_scales", Scales())
+        is_general = first_stage == "general"
+        self._scale, self._decoder_weight = acoustic_scale(parts, domains), decoder_weight(parts)
         self._other = parts.tuning.numbers("understand_other", OtherSpeech())
-        self._weights = parts.tuning.numbers("understand_evidence", Weights())
-        self._rescored_weights = parts.tuning.numbers("understand_rescored", self._weights)
-        self._scale = self._scales.acoustic * parts.search_weights.scale
-        self._english = English(parts, recogniser)
+        self._confidence = {rescored: confidence_of(parts, rescored) for rescored in (False, True)}
+        self._english = English(
+            parts, recogniser, general_scales(parts).morphs if is_general else 1
+        )
         forcer = Forcer(parts, Pronouncer(parts, [], []).rows, self._scale, durations=0.0)
         self._free_text = FreeText(parts, self._english, forcer)
         self._pronouncer = Pronouncer(parts, domains, [domain._now for domain in domains])
 
-        is_general = first_stage == "general"
         self._direct = {
             domain: DirectSearch(parts, domain, self._scale)
             for domain in domains
@@ -148,7 +141,7 @@ class Understander:
             pronouncer = self._pronouncer = Pronouncer(self._parts, self._domains, now)
         forcer = Forcer(self._parts, pronouncer.rows, self._scale, durations)
         return Tools(
-            forcer, pronouncer, self._english, self._free_text, decoder, self._scales.decoder
+            forcer, pronouncer, self._english, self._free_text, decoder, self._decoder_weight
         )
 
     @without_collection()
@@ -173,7 +166,7 @@ class Understander:
         else:
             sentences = {best_sentences(each, 1)[0].score: each for each in lattices.values()}
             lattice = sentences[max(sentences)]
-        return Reading(choice, lattice, self._rescored_weights if decoder else self._weights)
+        return Reading(choice, lattice, self._confidence[decoder is not None])
 
     def recognise(self, speech: Speech, nbest: int) -> Recognition:
         reading = self.read(speech, Request(), beam=BEAM if nbest == 1 else _NBEST_BEAM)

@@ -17,6 +17,8 @@ from angie.tasks.forcing import Words
 from angie.tina.words import NUMBER_WORDS
 
 _POSTPONING = ("tomorrow", "tonight", "later")
+_POWERS = ("hundred", "thousand", "million")
+_LONGEST_REPLACED = 4  # words
 _UNCHANGED, _REPLACED, _NEGATED, _LENGTHENED = range(4)
 # How many of the command's words have been passed, and how it has been changed.
 _Place = tuple[int, int]
@@ -57,14 +59,21 @@ class NearMisses:
         places = ((passed, _UNCHANGED) for passed in range(len(self._command) + 1))
         return {word for place in places for word, _ in self._ways_on(place)}
 
+    def _twins_at(self, place: int) -> Collection[str]:
+        word, after = (*self._command[place:], "", "")[:2]
+        return twins().get("one" if word == "a" and after in _POWERS else word, ())
+
     def _ways_on(self, place: _Place) -> Iterator[tuple[str, _Place]]:
         passed, change = place
         following = self._command[passed : passed + 1]
         yield from ((word, (passed + 1, change)) for word in following)
         if change != _UNCHANGED:
             return
-        for word in following:
-            yield from ((twin, (passed + 1, _REPLACED)) for twin in twins().get(word, ()))
+        for twin in self._twins_at(passed):
+            # "Without" is heard as "with a lot of", so a negation may take several words' place.
+            most = _LONGEST_REPLACED if twin in self._negations else 1
+            ends = range(passed + 1, min(passed + most, len(self._command)) + 1)
+            yield from ((twin, (end, _REPLACED)) for end in ends)
         yield from ((word, (passed, _NEGATED)) for word in self._negations)
         if not NUMBER_WORDS.isdisjoint(self._command[max(passed - 1, 0) : passed + 1]):
             yield from ((word, (passed, _LENGTHENED)) for word in NUMBER_WORDS)

@@ -38,7 +38,7 @@ class Balance(NamedTuple):
     An acoustic scale is a multiple of the model's usual one, with which it recognises words.
     """
 
-    scale: float = 0.62
+    scale: float = 0.6
     angie: float = 0.55  # the weight of ANGIE's score
     bonus: float = -0.5  # for each word
     passing: float = -8.0  # for each stretch that is passed over
@@ -51,6 +51,10 @@ class GeneralScales(NamedTuple):
 
     morphs: float = 1.0
     any_phones: float = 0.5
+
+
+def general_scales(parts: Parts) -> GeneralScales:
+    return parts.tuning.numbers("understand_general", GeneralScales())
 
 
 class _Ready(NamedTuple):
@@ -72,7 +76,7 @@ class TwoStageSearch:
         self._is_general = is_general
         if is_general:
             # General English is a poor guide to a domain, so a phone bigram fills its networks out.
-            scales = parts.tuning.numbers("understand_general", GeneralScales())
+            scales = general_scales(parts)
             self._first_stage = [
                 (graphs.general_morphs(parts), scales.morphs),
                 (graphs.any_phones(parts), scales.any_phones),

@@ -85,12 +85,12 @@ def test_rivals_are_looked_for_until_the_word_after_a_keyword_ends_however_slow_
     assert matters.tolist() == [True] * (said.index("er") + 2) + [False] * 2
 
 
-def test_a_filler_with_few_theories_does_not_crowd_out_a_keyword_that_starts_faintly(parts):
+def test_the_filler_does_not_crowd_out_a_keyword_that_starts_faintly(parts):
     phones = phone_set(parts.language.phones)
     graph = spoken(phones, "sil f ae m ax l iy sil".split())
     graph.segment_scores[1] = 0
     graph.segment_scores[1, phones.index("f")] = -30
-    spotter = Spotter(parts, ["family"], read_filler("word_bigram")._replace(theories=5))
+    spotter = Spotter(parts, ["family"], read_filler("word_bigram"))
     assert [own[:3] for own in spotter.candidates(graph)] == [(0, 10, 70)]
 
 

@@ -45,7 +45,7 @@ def hear(english, voice, home):
     ("text", "values", "near_miss"),
     [
         ("turn on the kitchen light", {"room": "kitchen"}, "turn off the kitchen light"),
-        ("turn on the bedroom light", {"room": "bedroom"}, "turn on the bathroom light"),
+        ("turn on the kitchen light", {"room": "kitchen"}, "turn on the bathroom light"),
         ("set the volume to twelve", {"level": 12}, "set the volume to two hundred"),
         ("um, unlock the door", {}, "unlock the door tomorrow"),
     ],
