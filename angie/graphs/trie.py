@@ -8,7 +8,7 @@ import numpy as np
 
 from angie.compute.arrays import Array, offsets
 from angie.compute.compiled import inner, int64, kernel
-from angie.graphs.word_arcs import WordArcs, no_arcs
+from angie.graphs.word_arcs import WordArcs, no_arcs, place_of
 
 START_ID, END_ID = 0, 1
 
@@ -56,14 +56,8 @@ def follow(trie: Trie, state: int, token: int) -> tuple[float, int]:
     """log P(token | state), and the state after it."""
     total = 0.0
     while True:
-        low, high = int64(trie.first[state]), int64(trie.first[state + 1])
-        stop = high
-        while low < high:
-            middle = (low + high) // 2
-            if trie.token[middle] < token:
-                low = middle + 1
-            else:
-                high = middle
+        stop = int64(trie.first[state + 1])
+        low = place_of(token, trie.token, int64(trie.first[state]), stop)
         if low < stop and trie.token[low] == token:
             total += trie.score[low]
             while low and trie.first[low] == trie.first[low + 1]:

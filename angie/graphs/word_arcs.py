@@ -36,17 +36,23 @@ def no_arcs() -> WordArcs:
 
 
 @inner
-def arc_from(arcs: WordArcs, history: int, lowest: int, highest: int) -> int:
-    """The history's first arc with a label in this range, or else -1."""
-    low, high = int64(arcs.first[history]), int64(arcs.first[history + 1])
-    stop = high
+def place_of(value: int, rising: Array, low: int, high: int) -> int:
+    """The first place from `low` up to `high` that holds the value or more; or else `high`."""
     while low < high:
         middle = (low + high) // 2
-        if arcs.label[middle] < lowest:
+        if rising[middle] < value:
             low = middle + 1
         else:
             high = middle
-    return low if low < stop and arcs.label[low] <= highest else -1
+    return low
+
+
+@inner
+def arc_from(arcs: WordArcs, history: int, lowest: int, highest: int) -> int:
+    """The history's first arc with a label in this range, or else -1."""
+    stop = int64(arcs.first[history + 1])
+    arc = place_of(lowest, arcs.label, int64(arcs.first[history]), stop)
+    return arc if arc < stop and arcs.label[arc] <= highest else -1
 
 
 @inner

@@ -35,7 +35,7 @@ def test_the_shipped_graphs_are_those_that_would_be_built(tmp_path, monkeypatch)
     monkeypatch.setenv("ANGIE_CACHE", str(tmp_path))
     monkeypatch.setattr(cache, "GRAPHS", tmp_path / "none")
     TwoStageSearch(Parts(), [angie.load_domain("flights")], is_general=False)
-    for kind in ("trigram", "syllables"):
+    for kind in ("domains", "syllables"):
         (path,) = tmp_path.glob(f"{kind}-*")
         assert (GRAPHS / path.name).exists(), "run: snakemake exp/english/graphs.installed.json"
         built, shipped = read_arrays(path, "graph"), read_arrays(GRAPHS / path.name, "graph")

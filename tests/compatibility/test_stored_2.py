@@ -82,7 +82,7 @@ def understand_a_name(model):
 
 
 def understand_in_general(model):
-    return understand(model, first_stage="general")
+    return understand(model, first_stage="general", rescore=False)  # the decoder would mend it
 
 
 # For each group of a tuning: a task that uses it, and numbers that must change that task's result.

@@ -49,7 +49,7 @@ _CORE = 5200
 _MARGIN = 600
 _USUAL_SOUND = 18
 _WORST_PHONES = 3
-_WITH_KEYWORDS = 4  # times the filler's theories, so that they crowd no faint keyword out
+_WITH_KEYWORDS = 100  # times the filler's theories, so that they crowd no faint keyword out
 _WORTH_CHECKING = 0.02  # the probability from which a keyword's ending is checked
 _ONLY_THE_BEST = 0.1  # the beam of the alternatives, away from any keyword
 

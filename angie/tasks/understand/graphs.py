@@ -146,7 +146,8 @@ def domain_words(parts: Parts, domains: Sequence[Domain]) -> WordLoop:
     """The words of the domains' folders, with a class trigram of sentences that TINA makes up."""
     ordered = sorted(domains, key=lambda domain: domain.name)
     digests = " ".join(domain._digest for domain in ordered)
-    return cached_loop("trigram", f"{parts.digest} {digests}", lambda: _build(parts, ordered))
+    identity = f"two stages {parts.digest} {digests}"
+    return cached_loop("domains", identity, lambda: _build(parts, ordered))
 
 
 def any_syllable(parts: Parts, weight: float) -> WordLoop:
