@@ -3,8 +3,8 @@
 python benchmarks/wake_words.py CORPORA [--model large] [--most N] [--cut]
 
 The recordings with odd numbers are searched for their phrase, and LibriSpeech's test-clean for all
-three. `--most` limits the books to so many utterances. With `--cut`, a stream hears each recording
-instead: whole, and cut before its last syllable.
+three. `--most` limits the books to so many utterances. With `--cut`, a stream hears so many
+recordings of each phrase instead: whole, and cut before its last syllable.
 """
 
 from __future__ import annotations
@@ -30,10 +30,10 @@ def recordings(corpora: Path, phrase: str) -> list[Path]:
     return [path for path in paths if int(path.stem) % 2]
 
 
-def whole_and_cut(model: angie.Model, corpora: Path) -> dict[str, float]:
+def whole_and_cut(model: angie.Model, corpora: Path, most: int | None) -> dict[str, float]:
     aligner, woken = angie.load(), []
     for phrase in PHRASES:
-        for path in recordings(corpora, phrase):
+        for path in recordings(corpora, phrase)[:most]:
             whole = read_audio(path, RATE)
             last = aligner.align(path, text=phrase, all_words=True).tiers["syllables"][-1]
             hiss = np.random.default_rng(0).normal(0, whole.std() / 100, RATE)
@@ -55,7 +55,7 @@ def main() -> None:
     arguments = parser.parse_args()
     model = angie.load(arguments.model)
     if arguments.cut:
-        print(json.dumps(whole_and_cut(model, arguments.corpora)))
+        print(json.dumps(whole_and_cut(model, arguments.corpora, arguments.most)))
         return
 
     def scores(path: Path, wanted: tuple[str, ...]) -> list[float]:

@@ -19,6 +19,7 @@ from angie.cli.shared import (
     domain_folders,
     domain_option,
     emit,
+    false_alarms_option,
     load_domains,
     model_option,
     now_option,
@@ -114,12 +115,7 @@ def _check_added(domains: tuple[str, ...], added: list[tuple[str, Path]]) -> Non
 @wake_option
 @threshold_option
 @wake_threshold_option
-@click.option(
-    "--false-alarms",
-    type=click.FloatRange(0, min_open=True),
-    metavar="N",
-    help="Set the keywords' threshold, and the wake phrases', for N false alarms an hour.",
-)
+@false_alarms_option
 @understanding_options
 @now_option
 @click.option("--device", metavar="NAME", help="A microphone's number, or a part of its name.")

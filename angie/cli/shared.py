@@ -92,6 +92,12 @@ def _moment(
         ) from None
 
 
+false_alarms_option = click.option(
+    "--false-alarms",
+    type=click.FloatRange(0, min_open=True),
+    metavar="RATE",
+    help="Choose the threshold for so many an hour, of all the keywords together.",
+)
 now_option = click.option(
     "--now",
     metavar="2030-01-31T09:00",

@@ -15,7 +15,7 @@ from angie.cli.recordings import (
     jobs_option,
     recordings_argument,
 )
-from angie.cli.shared import EXISTING, model_option
+from angie.cli.shared import EXISTING, false_alarms_option, model_option
 from angie.errors import AngieError
 
 
@@ -96,12 +96,7 @@ def phones(
     show_default=True,
     help="0 gives every candidate.",
 )
-@click.option(
-    "--false-alarms",
-    type=click.FloatRange(0, min_open=True),
-    metavar="RATE",
-    help="Choose the threshold for so many an hour, of all the keywords together.",
-)
+@false_alarms_option
 @channel_option
 @jobs_option
 def spot(
