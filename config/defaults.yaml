@@ -40,6 +40,8 @@ refining_epochs: 0
 keep_large: false
 pupil_epochs: 3
 sequence_epochs: 0.5
+native_speech: []
+classifier_epochs: 6
 training_processes: 1
 flat_start_minutes: 30
 sample_hours: 2

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy.signal
 from python_speech_features import hz2mel, mel2hz
+from scipy.ndimage import uniform_filter1d
 
 from angie.acoustic.features import FLOOR, FeatureSettings, log_mel
 from angie.acoustic.network import normalise
@@ -22,6 +23,7 @@ from angie.training.surroundings import Surroundings
 
 _SHORT_CLIPS = 0.12  # the share of stretches that are normalised in pieces, as single words are
 _CLIPS, _CLIP_SECONDS = 60, 6  # of each kind of noise
+_COMPRESSED, _MOST_RAISED = 0.35, 1e-3  # a share of stretches; the least level that gains more
 _DECIBEL = np.log(10) / 10
 
 
@@ -205,3 +207,17 @@ class Augmenter:
         drawn = [self._stretch(own) for own in random.spawn(size)[share]]
         features, states, pairs, lessons = map(np.stack, zip(*drawn, strict=True))
         return Batch(features, states, pairs, lessons=lessons if self._is_taught else None)
+
+
+class CompressingAugmenter(Augmenter):
+    """Also as through a recorder's automatic gain, which makes a weak "th" as loud as an s."""
+
+    def _distorted(
+        self, random: Random, item: Speech, frames: Array, is_pause: Array
+    ) -> tuple[Array, Array]:
+        power, is_noise = super()._distorted(random, item, frames, is_pause)
+        if random.random() < _COMPRESSED:
+            level = uniform_filter1d(power @ self._loudness, random.integers(3, 16))
+            below = (level / np.percentile(level, 98)).clip(_MOST_RAISED, None)
+            power *= (below ** -random.uniform(0.1, 0.6))[:, None]
+        return power, is_noise

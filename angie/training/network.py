@@ -53,7 +53,7 @@ class Shape(NamedTuple):
     codes: int = 0  # the size of the encoder's output, for a head
 
 
-def _shifted(values: torch.Tensor, reach: int, step: int = 1) -> torch.Tensor:
+def shifted(values: torch.Tensor, reach: int, step: int = 1) -> torch.Tensor:
     """Each row of (stretches, rows, size) between its neighbours, as Dense reads them."""
     padded, size = functional.pad(values, (0, 0, reach * step, reach * step)), values.shape[1]
     return torch.cat([padded[:, at * step : at * step + size] for at in range(2 * reach + 1)], 2)
@@ -89,17 +89,17 @@ class Module(torch.nn.Module):
     def hidden(self, features: torch.Tensor, codes: torch.Tensor | None = None) -> torch.Tensor:
         """From (stretches, frames, filters) to (stretches, steps, size)."""
         count, frames, _ = features.shape
-        fine = self.front(_shifted(features.reshape(count, frames // 2, -1), 2)).relu()
+        fine = self.front(shifted(features.reshape(count, frames // 2, -1), 2)).relu()
         deep = self.down(fine.reshape(count, frames // 2 // self.stride, -1))
         if codes is not None:
             scales = fine.new_full((count, 1, codes.shape[2]), 1 / CODES_PER_DEVIATION)
             scales = functional.dropout(scales, _DROPPED_CODES, self.training)
             deep = deep + self.encoded(codes.to(fine.dtype) * scales)
         for block, mixer, dilation in zip(self.blocks, self.mixers, DILATIONS, strict=False):
-            inner = block(_shifted(functional.layer_norm(deep, (_DEEP,)), 1, dilation))
+            inner = block(shifted(functional.layer_norm(deep, (_DEEP,)), 1, dilation))
             deep = deep + mixer(inner.relu())
         fine = fine + self.up(functional.layer_norm(deep, (_DEEP,))).reshape(fine.shape)
-        return self.merge(_shifted(fine, 1)).relu()
+        return self.merge(shifted(fine, 1)).relu()
 
     def _sequence_loss(
         self,
@@ -161,13 +161,18 @@ class Module(torch.nn.Module):
         return torch.stack([-own_states.mean(), boundary_loss, pair_loss, sequence_loss])
 
 
-def _priors(sample: Batch, phones: int, pairs: int) -> dict[str, Array]:
+def state_priors(sample: Batch, phones: int) -> Array:
+    """(phones * thirds,) log probabilities. The thirds of a pause share silence's and noise's."""
     states = np.bincount(sample.states.ravel(), minlength=THIRDS * phones) + 200.0
     states /= states.sum()
     states[:THIRDS] = (states[SILENCE_STATE] + states[NOISE_STATE]) / THIRDS
+    return np.asarray(np.log(states))
+
+
+def _priors(sample: Batch, phones: int, pairs: int) -> dict[str, Array]:
     classes = np.bincount(sample.pairs[sample.pairs >= 0], minlength=pairs) + 5.0
     return {
-        "state_priors": np.log(states),
+        "state_priors": state_priors(sample, phones),
         "pair_priors": np.log(classes / classes.sum()),
         "boundary_prior": np.log([(sample.pairs >= 0).mean() + 1e-6]),
     }

@@ -4,6 +4,7 @@ corpus: english
 shards: 12
 iterations: 1
 plentiful: [librispeech]
+native_speech: [librispeech]
 distorted_copies: 1
 epochs: 1.3
 refining_epochs: 3

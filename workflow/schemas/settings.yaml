@@ -135,6 +135,14 @@ properties:
     description: In a `bundle`, passes of each network's last round, on whole paths.
     type: number
     exclusiveMinimum: 0
+  native_speech:
+    description: In a `bundle`, those of the corpus's `conditions` that native speakers read. The phone classifier learns from them.
+    type: array
+    items: {type: string}
+  classifier_epochs:
+    description: In a `bundle`, passes of the phone classifier's training.
+    type: number
+    exclusiveMinimum: 0
   training_processes:
     description: How many processes share each batch when a network or a head is trained.
     type: integer
