@@ -70,6 +70,7 @@ include: "workflow/rules/domains.smk"
 include: "workflow/rules/english.smk"
 include: "workflow/rules/calibration.smk"
 include: "workflow/rules/commands.smk"
+include: "workflow/rules/variation.smk"
 
 
 # A folder that exists needs no building, so each target is a rule with the folder's name.

@@ -13,6 +13,7 @@ GRAPHS = ENGLISH.with_name("graphs")
 LARGE = PACKAGE / "data" / "large"
 DOMAINS = PACKAGE / "data" / "domains"
 SUBGRAMMARS = PACKAGE / "data" / "subgrammars"
+VARIATION = PACKAGE / "data" / "variation"
 THINGS = PACKAGE / "data" / "things.txt"
 TWINS = PACKAGE / "data" / "twins.txt"
 # A wheel carries the workflow inside the package; a checkout has it beside the package.

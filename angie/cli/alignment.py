@@ -3,45 +3,26 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Container, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import click
 
-from angie.cli.ahead import compiling_ahead
+from angie.cli.aligning import Work, results
+from angie.cli.analysis import analysis_options, check_tables, write_tables
 from angie.cli.checking import for_report, plot_option, report_option, show_report
 from angie.cli.recordings import (
-    Records,
     Task,
     channel_option,
     finished,
     jobs_option,
-    outcomes,
     pause_label_option,
     stems,
 )
 from angie.cli.shared import EXISTING, emit, lexicon_option, model_option, resume_option
+from angie.cli.speakers import names_of
 from angie.errors import InputError
-
-
-@compiling_ahead("align")
-def _aligner(
-    model: Path | None,
-    lexicon: Path | None,
-    transcripts: Mapping[Path, Path],
-    written: Container[Path],
-    *options: Any,
-) -> Records:
-    from angie.formats.dictionary import read_dictionary
-    from angie.model.parts import Parts
-    from angie.tasks.align.files import Options, align_file
-
-    parts, own = Parts(model), read_dictionary(lexicon) if lexicon else {}
-    parts.check("acoustics", "phones", "durations", "lexicon")
-    return lambda path, stem: [
-        align_file(parts, own, path, transcripts[path], stem, Options(*options), path in written)
-    ]
 
 
 def _pairs(
@@ -108,6 +89,12 @@ def _warnings(summary: Mapping[str, Any]) -> list[str]:
 @click.option(
     "--all-words", is_flag=True, help="Give every word an interval, and refuse no transcript."
 )
+@analysis_options
+@click.option(
+    "--separate-speakers",
+    is_flag=True,
+    help="No speaker is in two recordings, whatever their folders and transcripts say.",
+)
 @pause_label_option
 @channel_option
 @plot_option
@@ -122,6 +109,11 @@ def align(
     form: str,
     lexicon: Path | None,
     all_words: bool,
+    rules: tuple[str, ...],
+    assess: bool,
+    measure: bool,
+    ipa: bool,
+    separate_speakers: bool,
     pause_label: str,
     channel: int | None,
     plot: bool,
@@ -133,16 +125,21 @@ def align(
     from tqdm import tqdm
 
     from angie.formats.outputs import protect
+    from angie.tasks.align.files import FOR_THE_RUN, Options
+    from angie.tasks.analysis import Extras
 
+    extras = Extras.of(rules, assess, measure, ipa)
     pairs, failures = _pairs(audio, transcript, out, form)
     protect(pairs, "recording")
     protect(pairs.values(), "transcript")
     tasks = _tasks(pairs, audio if audio.is_dir() else audio.parent, out, form, plot)
     tasks, done = for_report(tasks, finished(tasks) if resume else {}, report)
-    written = {task.path for task in tasks if task.is_written}
+    check_tables(out, extras, tasks)
     guessed, summaries = set(), []
-    options = (model, lexicon, pairs, written, form, pause_label, channel, plot, report, all_words)
-    for _, outcome in outcomes(tasks, _aligner, options, jobs, done):
+    options = Options(form, pause_label, channel, plot, report, all_words)
+    names = {t.path: names_of(t.path, t.stem.relative_to(out), separate_speakers) for t in tasks}
+    work = Work(model, lexicon, options, extras, pairs, names, {})
+    for outcome in results(tasks, work, jobs, done):
         if isinstance(outcome, str):
             failures.append(outcome)
             continue
@@ -152,11 +149,12 @@ def align(
         for warning in _warnings(result):
             tqdm.write(warning, sys.stderr)
         if sys.stdout.isatty():
-            click.echo(
-                f"{result['output']}: {result['words']} words, {result['doubtful']} doubtful"
-            )
+            score = f", score {result['score']:.2f}" if "score" in result else ""
+            counts = f"{result['words']} words, {result['doubtful']} doubtful"
+            click.echo(f"{result['output']}: {counts}{score}")
         else:
-            emit({key: value for key, value in result.items() if key != "findings"})
+            emit({key: value for key, value in result.items() if key not in FOR_THE_RUN})
+    write_tables(out, summaries, extras)
     if report:
         show_report(out, summaries, failures)
     if guessed:

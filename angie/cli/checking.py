@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from angie.cli.analysis import measurements
 from angie.cli.recordings import Task
 
 if TYPE_CHECKING:
@@ -35,5 +36,5 @@ def for_report(
 def show_report(out: Path, summaries: Sequence[Mapping[str, Any]], failures: Sequence[str]) -> None:
     from angie.tasks.align.report import REPORT, write_report
 
-    write_report(out / REPORT, summaries, failures)
+    write_report(out / REPORT, summaries, failures, measurements(summaries))
     click.echo(f"To check the results, open {out / REPORT}", err=True)

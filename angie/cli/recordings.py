@@ -103,7 +103,11 @@ def _in_worker(task: Task) -> Outcome:
 
 
 def _worked_through(
-    tasks: Sequence[Task], make: Callable[..., Records], options: Sequence[Any], jobs: int
+    tasks: Sequence[Task],
+    make: Callable[..., Records],
+    options: Sequence[Any],
+    jobs: int,
+    is_silent: bool,
 ) -> Generator[Outcome]:
     """Each task's, in order. The first is done here, so that workers start with all loaded."""
     from tqdm import tqdm
@@ -111,7 +115,7 @@ def _worked_through(
     records = make(*options)
     here = tasks if min(jobs, len(tasks) - 1) <= 1 else tasks[:1]
     tqdm.monitor_interval = 0  # no thread may run while workers are forked
-    hidden = len(tasks) < 2 or sys.stdout.isatty() or None
+    hidden = len(tasks) < 2 or (sys.stdout.isatty() and not is_silent) or None
     with tqdm(total=len(tasks), unit="file", disable=hidden) as progress:
         for task in here:
             outcome = _try(records, task)
@@ -155,10 +159,14 @@ def outcomes(
     options: Sequence[Any],
     jobs: int,
     done: Mapping[Path, Printed],
+    is_silent: bool = False,
 ) -> Iterator[tuple[Path, Outcome]]:
-    """Each recording's, in order. Nothing is loaded if all are `done`."""
+    """Each recording's, in order. Nothing is loaded if all are `done`.
+
+    If the caller `is_silent` about them, a terminal shows the progress too.
+    """
     to_do, has_warned = [task for task in tasks if task.path not in done], False
-    with closing(_worked_through(to_do, make, options, jobs)) as fresh:
+    with closing(_worked_through(to_do, make, options, jobs, is_silent)) as fresh:
         for path, _, result, _ in tasks:
             if path in done:
                 yield path, [{**record, "resumed": True} for record in done[path]]

@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+import dataclasses
 import sys
 from collections.abc import Container, Mapping
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
 from angie.cli.ahead import compiling_ahead
+from angie.cli.analysis import analysis_options, check_tables, write_tables
 from angie.cli.checking import for_report, plot_option, report_option, show_report
 from angie.cli.recordings import (
     Records,
@@ -21,9 +23,18 @@ from angie.cli.recordings import (
     recordings_argument,
 )
 from angie.cli.shared import emit, lexicon_option, resume_option, words_option
+from angie.cli.speakers import names_of
+
+if TYPE_CHECKING:
+    from angie.tasks.analysis import Extras
 
 _FORMATS = ["textgrid", "mfa", "eaf", "json", "ctm", "csv", "srt", "vtt", "txt"]
-_FOR_THE_PAGE = ("summary", "findings")  # the keys of a record that are not printed
+_FOR_THE_PAGE = (
+    "summary",
+    "findings",
+    "variation",
+    "measured",
+)  # the keys of a record that are not printed
 
 
 class _Files(NamedTuple):
@@ -55,20 +66,26 @@ def _transcriber(
     words: Path | None,
     settings: Mapping[str, Any],
     files: _Files,
+    extras: Extras,
     written: Container[Path],
 ) -> Records:
-    from angie.tasks.align.files import summary_of, write_plot
+    from angie.tasks.align.files import extras_of, summary_of, write_plot
     from angie.tasks.model import load
     from angie.tasks.spot.keywords import read_keywords
     from angie.tasks.transcribe.channels import spooled
+    from angie.tasks.transcribe.transcription import analysed
 
     loaded, terms = load(model), tuple(read_keywords(words)) if words else ()
     loaded._transcriber(settings["lexicon"], terms, settings["whisper"])
+    analyser = loaded._large._analyser(extras)
 
     def records(path: Path, stem: Path) -> list[dict[str, Any]]:
         found = loaded.transcribe(path, words=terms, **settings)
-        outputs, alignment = files.of(stem), found.alignment
+        analysis = analysed(found, analyser, names_of(path, stem, is_separate=True))
+        outputs, alignment = files.of(stem), analysis.alignment
+        found = dataclasses.replace(found, alignment=alignment)
         record = found.as_dict() | {name: str(output) for name, output in outputs.items()}
+        record |= extras_of(analysis)
         for form, output in files.by_format(stem).items() if path not in written else ():
             found.write(output, form, pause_label=files.pause_label)
         if files.plot or files.report:
@@ -131,6 +148,7 @@ def _show(path: Path, record: Mapping[str, Any]) -> None:
 @click.option(
     "--all-words", is_flag=True, help="As for align. Here every word has an interval anyway."
 )
+@analysis_options
 @pause_label_option
 @channel_option
 @plot_option
@@ -149,6 +167,10 @@ def transcribe(
     out: Path | None,
     forms: tuple[str, ...],
     words: Path | None,
+    rules: tuple[str, ...],
+    assess: bool,
+    measure: bool,
+    ipa: bool,
     pause_label: str,
     plot: bool,
     report: bool,
@@ -157,18 +179,24 @@ def transcribe(
     **settings: Any,
 ) -> None:
     """Write down what was said, and when each word and each sound was."""
-    if (forms or pause_label or plot or report or resume) and not out:
-        flags = "--format, --pause-label, --plot, --report and --resume"
+    from angie.tasks.analysis import Extras
+
+    if (forms or pause_label or plot or report or resume or rules or measure or ipa) and not out:
+        flags = "--format, --pause-label, --plot, --report, --resume, --rules, --measure and --ipa"
         raise click.UsageError(f"{flags} are for files; give a folder with --out")
     if "textgrid" in forms and "mfa" in forms:
         raise click.UsageError("the formats textgrid and mfa have one extension; choose one")
     files = _Files(out, tuple(dict.fromkeys(forms or ["textgrid"])), pause_label, plot, report)
     tasks, failures = plan(audio, files.of if out else None)
     tasks, done = for_report(tasks, finished(tasks) if resume else {}, report)
+    extras = Extras.of(rules, assess, measure, ipa)
+    if out:
+        check_tables(out, extras, tasks)
     # A few recordings are each divided among the jobs, so that none of those is left idle.
     threads = jobs if len(tasks) - len(done) <= 2 * jobs else 1
     settings |= {"jobs": threads, "progress": threads == jobs and sys.stderr.isatty()}
-    options = (model, words, settings, files, {task.path for task in tasks if task.is_written})
+    written = {task.path for task in tasks if task.is_written}
+    options = (model, words, settings, files, extras, written)
     summaries = []
     for path, outcome in outcomes(tasks, _transcriber, options, jobs // threads, done):
         if isinstance(outcome, str):
@@ -176,8 +204,10 @@ def transcribe(
             continue
         (record,) = outcome
         _show(path, record)
-        if report:
-            summaries.append({**record, "audio": str(path), **record["summary"]})
+        if report or rules or measure:
+            summaries.append({**record, "audio": str(path), **record.get("summary", {})})
+    if out:
+        write_tables(out, summaries, extras)
     if out and report:
         show_report(out, summaries, failures)
     for failure in dict.fromkeys(failures):

@@ -78,6 +78,9 @@ class Alignment:
     `unaligned` lists the words that were not found in the audio, and `untranscribed` the
     (start, end) of speech that the transcript lacks. `utterances` are the transcript's turns, if it
     has any; each word then has the details `utterance`, an index into them, and `speaker`.
+
+    `score` is the pronunciation's, if it was assessed. `variation` and `measurements` hold the rows
+    of those two tables, if rules were given or it was measured.
     """
 
     audio: str | None
@@ -90,6 +93,9 @@ class Alignment:
     _subtitles: Subtitles | None = field(default=None, repr=False, compare=False)
     # Each run of unaligned words, with the gap in which it belongs.
     _lost: list[Phrase] = field(default_factory=list, repr=False, compare=False)
+    score: float | None = None
+    variation: list[dict[str, Any]] = field(default_factory=list, repr=False)
+    measurements: list[dict[str, Any]] = field(default_factory=list, repr=False)
 
     def as_dict(self) -> dict[str, Any]:
         """What the JSON format holds."""
@@ -101,7 +107,7 @@ class Alignment:
             "unaligned": self.unaligned,
             "untranscribed": self.untranscribed,
             "utterances": [own.as_dict() for own in self.utterances],
-        }
+        } | ({} if self.score is None else {"score": self.score})
 
     def write(
         self, path: str | PathLike[str], format: str = TEXTGRID, *, pause_label: str = ""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 import re
 import warnings
 from pathlib import Path
@@ -23,6 +24,7 @@ _NOT_SPEECH = re.compile(
 )
 _VARIANT = re.compile(r"\(\d+\)$")
 _PROBABILITY = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)([eE][-+]?\d+)?")
+_LEAST = 1e-12  # in place of a probability of 0
 _PUNCTUATION = re.compile(r'[,;:=|"/]')
 # A word in quotes, or one before a comma or the like that is not within a number.
 _PUNCTUATED_WORD = re.compile(
@@ -36,6 +38,20 @@ _HEADER = re.compile(
 
 Sounds = tuple[str, ...]
 Dictionary = dict[str, list[Sounds]]
+
+
+class WeightedDictionary(Dictionary):
+    """With the probabilities that a file gave some of its pronunciations."""
+
+    def __init__(self) -> None:
+        self.log_probabilities: dict[tuple[str, Sounds], float] = {}
+
+
+def log_weights(dictionary: Dictionary, word: str) -> list[float]:
+    """Of the word's pronunciations, with 0 for the likeliest. One with no probability has 1."""
+    given = dictionary.log_probabilities if isinstance(dictionary, WeightedDictionary) else {}
+    logs = [given.get((word, sounds), 0.0) for sounds in dictionary.get(word, ())]
+    return [log - max(logs) for log in logs]
 
 
 def without_stress(sounds: Sounds) -> Sounds:
@@ -67,6 +83,19 @@ def _entry(line: str) -> tuple[str, list[Sounds]]:
     return word, [sum(groups, ())]
 
 
+def _number_after(word: str, line: str) -> float | None:
+    """Any further ones are of silence."""
+    field = re.split(r'[\s,;:=|"/]+', line.partition(word)[2].lstrip(' \t,;:=|"/'))[0]
+    return float(field) if _PROBABILITY.fullmatch(field) and math.isfinite(float(field)) else None
+
+
+def _as_logs(numbers: dict[tuple[str, Sounds], float]) -> dict[tuple[str, Sounds], float]:
+    """If any is negative, all are logarithms already."""
+    if any(number < 0 for number in numbers.values()):
+        return numbers
+    return {entry: math.log(max(number, _LEAST)) for entry, number in numbers.items()}
+
+
 def _is_comment(line: str) -> bool:
     if not line.startswith((";;", "#")):
         return False
@@ -77,9 +106,9 @@ def _is_comment(line: str) -> bool:
 def read_dictionary(path: Path) -> Dictionary:
     """Each normalised word's pronunciations in the file's order.
 
-    A header, probabilities, and the entries and phones for silence and noise, are passed over.
+    A header, and the entries and phones for silence and noise, are passed over.
     """
-    dictionary: Dictionary = {}
+    dictionary, numbers = WeightedDictionary(), {}
     faults: list[AngieError] = []
     for number, whole in read_lines(path):
         line = re.split(r"\s#", whole)[0]
@@ -94,10 +123,13 @@ def read_dictionary(path: Path) -> Dictionary:
             elif not written:
                 faults.append(InputError(path, f'no pronunciation after "{word}"', number))
             elif sounds:
-                variants = dictionary.setdefault(fold(_VARIANT.sub("", word)), [])
+                variants = dictionary.setdefault(spelling := fold(_VARIANT.sub("", word)), [])
                 if sounds not in variants:
                     variants.append(sounds)
+                    if (number_given := _number_after(word, line)) is not None:
+                        numbers[spelling, sounds] = number_given
     raise_faults(faults)
+    dictionary.log_probabilities = _as_logs(numbers)
     if not dictionary:
         warnings.warn(f"{path}: there are no words in this dictionary", stacklevel=2)
     return dictionary

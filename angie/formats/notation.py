@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -27,6 +27,7 @@ class Place:
 
 # A group of alternates, or one piece of punctuation.
 Item = tuple[str, ...] | str
+Sets = Mapping[str, tuple[str, ...]]  # by their names, such as <vowel>
 
 
 @dataclass(frozen=True)
@@ -98,9 +99,14 @@ def split(items: Sequence[Item], separator: Item) -> list[list[Item]]:
     return pieces
 
 
-def read_statements(path: Path, take: Callable[[Statement], None]) -> dict[str, tuple[str, ...]]:
-    """Pass each rule of a file to `take`, and return its sets. Raises every fault together."""
-    sets: dict[str, tuple[str, ...]] = {}
+def read_statements(
+    path: Path, take: Callable[[Statement], None], given: Sets | None = None
+) -> dict[str, tuple[str, ...]]:
+    """Pass each rule of a file to `take`, and return its sets. Raises every fault together.
+
+    The file may use the `given` sets without defining them.
+    """
+    sets = dict(given or {})
     faults: list[AngieError] = []
     for line in logical_lines(path, _TOKEN):
         place, tokens = line[0][1], [text for text, _ in line]

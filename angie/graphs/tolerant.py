@@ -9,7 +9,7 @@ import numpy as np
 from angie.acoustic.features import FRAME
 from angie.acoustic.graph import SegmentGraph
 from angie.compute.arrays import Array
-from angie.graphs.transcript import Frontier, Reading, TranscriptGraph
+from angie.graphs.transcript import Frontier, Reading, TranscriptGraph, Weights
 from angie.sublexical.probabilities import Grammar
 
 OTHER = -2  # in place of a column: speech or noise that is none of the transcript's words
@@ -76,8 +76,14 @@ class TolerantGraph(TranscriptGraph):
     Without a `skip`, none can be passed over.
     """
 
-    def __init__(self, grammar: Grammar, phones: Sequence[str], skip: float | None) -> None:
-        super().__init__(grammar, phones)
+    def __init__(
+        self,
+        grammar: Grammar,
+        phones: Sequence[str],
+        skip: float | None,
+        weights: Weights | None = None,
+    ) -> None:
+        super().__init__(grammar, phones, weights)
         self._other, self._skip = len(phones), skip
         self._lane = self._builder.state(self._other, False)
         self._open_gap()

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from weakref import WeakKeyDictionary
 
 from angie.graphs.automaton import Automaton, Builder, phone_set, terminal_phones
@@ -16,6 +16,7 @@ PAUSE: Tag = (-1, -1, -1)
 # A word's number and its pronunciations, each a row of uppers; and a row of words.
 Word = tuple[int, Sequence[Sequence[int]]]
 Reading = Sequence[Word]
+Weights = Mapping[int, Sequence[float]]
 # The states in which theories stand, each with its row.
 Frontier = list[tuple[int, int]]
 
@@ -54,10 +55,14 @@ def _pattern(grammar: Grammar, rows: tuple[int, ...], upper: int) -> _Pattern:
 class TranscriptGraph:
     """Every realisation that the grammar allows of a row of words, with optional pauses.
 
-    An arc's label is one more than the level at which its column follows the last.
+    An arc's label is one more than the level at which its column follows the last. `weights` has
+    the log weights of some words' pronunciations, by the words' numbers.
     """
 
-    def __init__(self, grammar: Grammar, phones: Sequence[str]) -> None:
+    def __init__(
+        self, grammar: Grammar, phones: Sequence[str], weights: Weights | None = None
+    ) -> None:
+        self._weights = weights or {}
         self._grammar, self._columns = grammar, grammar.columns
         self._phone_of = terminal_phones(self._columns, phones)
         self._builder = Builder()
@@ -107,7 +112,8 @@ class TranscriptGraph:
             last = frontier
             for upper in uppers:
                 last = self._phoneme(last, upper, word[0], variant)
-            self._end_word(last, ends)
+            weights = self._weights.get(word[0])
+            self._end_word(last, ends, weights[variant] if weights else 0.0)
         return list(ends.items())
 
     def _phoneme(self, frontier: Frontier, upper: int, word: int, variant: int) -> Frontier:
@@ -124,7 +130,7 @@ class TranscriptGraph:
         builder.arcs += [(states[a], states[b], score, label) for a, b, score, label in arcs]
         return added
 
-    def _end_word(self, frontier: Frontier, ends: dict[int, int]) -> None:
+    def _end_word(self, frontier: Frontier, ends: dict[int, int], weight: float) -> None:
         for column, state in frontier:
             score = self._grammar.ending(column)
             if score > float("-inf"):
@@ -132,4 +138,4 @@ class TranscriptGraph:
                 row = self._columns.row_after(terminal)
                 if row not in ends:
                     ends[row] = self._builder.state(self._phone_of[terminal][0], False)
-                self._builder.arcs.append((state, ends[row], score, 0))
+                self._builder.arcs.append((state, ends[row], score + weight, 0))

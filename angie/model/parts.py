@@ -15,6 +15,7 @@ import numpy as np
 from angie.acoustic.features import FeatureSettings
 from angie.acoustic.network import NeuralModel
 from angie.acoustic.outputs import DEFAULT_MIXES
+from angie.acoustic.phone_classifier import PhoneClassifier
 from angie.acoustic.scorers import Acoustics, Scorer, read_scorer
 from angie.errors import InputError
 from angie.formats.arpa import Arpa, read_arpa
@@ -30,6 +31,7 @@ from angie.model.folders import (
     MANIFEST,
     MORPH_NGRAM,
     P2G,
+    PHONE_CLASSIFIER,
     PHONES,
     RULES,
     SCORERS,
@@ -37,13 +39,14 @@ from angie.model.folders import (
     UNITS,
     WORD_NGRAM,
     named_model,
+    own_rules,
     read_manifest,
     shared_folder,
 )
 from angie.model.letter_models.paper import PaperLetterModel
 from angie.model.letter_models.tuned import TunedLetterModel
 from angie.model.tuning import Tuning
-from angie.places import GUESSES
+from angie.places import ENGLISH, GUESSES
 from angie.search.beam import Weights
 from angie.sublexical.counts import Counts
 from angie.sublexical.derivation import Deriver
@@ -94,7 +97,12 @@ class Parts:
         self.own_folder = named_model(folder)  # with the manifest, the acoustics and their tuning
         self.manifest = read_manifest(self.own_folder)
         self.folder = shared_folder(self.own_folder)
-        self.language = Language(self.folder / RULES)
+        self._own_rules = own_rules(self.own_folder)
+        self.language = Language(self.folder / RULES, self._own_rules)
+
+    @property
+    def _phone_rules(self) -> Path:
+        return self._own_rules.get("phones.rules", self.folder / RULES)
 
     def check(self, *names: str) -> None:
         """Read these parts now."""
@@ -140,7 +148,7 @@ class Parts:
     def digest(self) -> str:
         """Of what compiled graphs depend on."""
         names = (RULES, WORDS, MORPHS, LETTERS, PHONES, G2P, WORD_NGRAM, MORPH_NGRAM, FILLER_WORDS)
-        return digest(*(self.folder / name for name in names))
+        return digest(*(self.folder / name for name in names), *self._own_rules.values())
 
     @cached_property
     def guesses(self) -> Lexicon | None:
@@ -220,13 +228,26 @@ class Parts:
         with reading(path):
             scorer = self.scorer_in(path)
             if scorer.phones != phone_set(self.language.phones):
-                cause = f"its phones are not those of {self.folder / RULES}; retrain"
+                cause = f"its phones are not those of {self._phone_rules}; retrain"
                 raise InputError(path, cause)
             if isinstance(scorer, NeuralModel) and scorer.features != features:
                 raise InputError(manifest, f"its features are not those of {path.name}")
             acoustics = Acoustics(scorer, features, threshold, load_encoder)
             _try_out(acoustics)
         return acoustics
+
+    @cached_property
+    def phone_classifier(self) -> PhoneClassifier:
+        """The model's, or else the bundled one."""
+        paths = (folder / PHONE_CLASSIFIER for folder in (self.own_folder, self.folder))
+        path = next(filter(Path.is_file, paths), ENGLISH / PHONE_CLASSIFIER)
+        with reading(path):
+            classifier = PhoneClassifier.read(path)
+            silence = np.zeros((2, classifier.features.filters), np.float32)
+            classifier.posteriors(silence, silence[0])
+        if classifier.phones != phone_set(self.language.phones):
+            raise InputError(path, f"its phones are not those of {self._phone_rules}")
+        return classifier
 
     @cached_property
     def structure(self) -> Structure:
@@ -243,6 +264,10 @@ class Parts:
                     copy.parent.mkdir(parents=True, exist_ok=True)
                     shutil.copyfile(path, copy)
             if self.own_folder != self.folder:
+                for name, path in self._own_rules.items():
+                    shutil.copyfile(path, partial / RULES / name)
+                if (self.own_folder / PHONE_CLASSIFIER).exists():
+                    shutil.copyfile(self.own_folder / PHONE_CLASSIFIER, partial / PHONE_CLASSIFIER)
                 for name in (*SCORERS.values(), TUNING):
                     (partial / name).unlink(missing_ok=True)
                     if (self.own_folder / name).exists():

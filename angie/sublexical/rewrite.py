@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from angie.formats.notation import Place, Statement, groups_only, read_statements, split
 
 EDGE = "@"
-_WEIGHT = re.compile(r"\d*\.\d+")
+WEIGHT = re.compile(r"\d*\.\d+")
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,34 @@ class Rewrite:
     place: Place
 
 
+def rewrites_of(
+    statement: Statement, itself: Callable[[str], str] = str
+) -> Iterator[tuple[str, Rewrite]]:
+    """A rule, for each symbol with which its target may start. `itself` gives what * stands for."""
+    place = statement.place
+    body, *context = split(statement.right, "/")
+    sides = split(context[0], ("_",)) if context else [[], []]
+    if len(context) > 1 or len(sides) != 2:
+        raise place.error("write the context as `/ left _ right`")
+    left, right = (groups_only(side, place) for side in sides)
+    target = groups_only(statement.left, place)
+    results = []
+    for alternative in split(body, "|"):
+        groups = groups_only(alternative, place)
+        if not groups or any(len(group) != 1 for group in groups):
+            raise place.error("a result is a row of single symbols, or 0 for nothing")
+        symbols = [group[0].removeprefix("$") for group in groups]
+        weight = float(symbols.pop()) if WEIGHT.fullmatch(symbols[-1]) else 1.0
+        results.append((tuple(symbol for symbol in symbols if symbol != "0"), weight))
+    pattern = tuple(frozenset(group) for group in (*left, *target, *right))
+    for symbol in target[0]:
+        filled = tuple(
+            (tuple(re.sub(r"^\*", itself(symbol), name) for name in names), weight)
+            for names, weight in results
+        )
+        yield symbol, Rewrite(pattern, len(left), len(target), filled, place)
+
+
 class Rewrites:
     """The rules of one file. Of those that fit at a position, the first wins."""
 
@@ -31,28 +59,8 @@ class Rewrites:
         read_statements(path, self._add)
 
     def _add(self, statement: Statement) -> None:
-        place = statement.place
-        body, *context = split(statement.right, "/")
-        sides = split(context[0], ("_",)) if context else [[], []]
-        if len(context) > 1 or len(sides) != 2:
-            raise place.error("write the context as `/ left _ right`")
-        left, right = (groups_only(side, place) for side in sides)
-        target = groups_only(statement.left, place)
-        results = []
-        for alternative in split(body, "|"):
-            groups = groups_only(alternative, place)
-            if not groups or any(len(group) != 1 for group in groups):
-                raise place.error("a result is a row of single symbols, or 0 for nothing")
-            symbols = [group[0].removeprefix("$") for group in groups]
-            weight = float(symbols.pop()) if _WEIGHT.fullmatch(symbols[-1]) else 1.0
-            results.append((tuple(symbol for symbol in symbols if symbol != "0"), weight))
-        pattern = tuple(frozenset(group) for group in (*left, *target, *right))
-        for symbol in target[0]:
-            own = tuple(
-                (tuple(re.sub(r"^\*", symbol, name) for name in names), weight)
-                for names, weight in results
-            )
-            self.by_target[symbol].append(Rewrite(pattern, len(left), len(target), own, place))
+        for symbol, rule in rewrites_of(statement):
+            self.by_target[symbol].append(rule)
 
     def at(self, symbols: Sequence[str], position: int) -> Rewrite | None:
         """The first rule whose target starts at `position`."""

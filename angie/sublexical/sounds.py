@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import itertools
 from collections.abc import Sequence
 from functools import cache, lru_cache
 
@@ -10,6 +11,9 @@ from angie.formats.dictionary import CONSONANTS, VOWELS, Sounds
 from angie.sublexical.columns import PHONEME, Upper
 from angie.sublexical.rewrite import Rewrites
 from angie.sublexical.trees import Column, base
+
+SYLLABIC = ("el", "em", "en")
+_REDUCED = ("q", "ax", "ix", "ih")  # what the vowel of a syllabic consonant or an inflection can be
 
 
 def stress_of(upper: Upper) -> str:
@@ -73,6 +77,14 @@ def _fits(phoneme: str, sounds: Sequence[str]) -> bool:
         return names == [name] or (not names and name in CONSONANTS)
     # An inflection, or a syllabic consonant: a consonant, a vowel, or one after the other.
     return len(names) == 1 or (len(names) == 2 and names[0] in VOWELS and names[1] in CONSONANTS)
+
+
+def phones_of_each(phoneme: str, sounds: Sounds, phones: Sequence[str]) -> list[int]:
+    """How many of a phoneme's phones go to each of its sounds, in turn."""
+    if sounds and sounds[0][-1].isdigit() and (len(sounds) > 1 or phoneme in SYLLABIC):
+        vowel = len(list(itertools.takewhile(_REDUCED.__contains__, phones)))
+        return [vowel, len(phones) - vowel][: len(sounds)]
+    return [len(phones)] * len(sounds)
 
 
 def syllables_of(morphs: Sequence[Sequence[str]]) -> list[list[int]]:

@@ -8,31 +8,32 @@ from datetime import datetime
 from functools import cache, cached_property, lru_cache, partial
 from os import PathLike
 from pathlib import Path
-from typing import TypeVar
 
 from angie.acoustic.decoder import Listener
 from angie.acoustic.network import NeuralModel
 from angie.compute.arrays import Array
-from angie.errors import AngieError, InputError, raise_faults
+from angie.errors import AngieError
 from angie.formats.alignment import Alignment
-from angie.formats.audio import Channels, from_array, read_audio, stream_audio
-from angie.formats.corpus import transcript_of
+from angie.formats.audio import stream_audio
 from angie.formats.dictionary import read_dictionary
-from angie.formats.text import decode
-from angie.formats.transcripts import Source
 from angie.model.encoders import encoder_for_decoder, load_decoder
 from angie.model.folders import FILLER_WORDS, WORD_NGRAM
 from angie.model.parts import Parts
 from angie.places import LARGE
 from angie.sublexical.trees import Tree
 from angie.tasks.align.recording import Aligner
+from angie.tasks.analysis import Analyser, Extras, Names, Rules
 from angie.tasks.arguments import (
     FileName,
     Listed,
+    all_answers,
+    channels_of,
     check_decision,
     check_letter_options,
+    check_transcribing,
     domains_of,
     one_or_many,
+    source_of,
     terms_of,
     version_of,
 )
@@ -48,15 +49,13 @@ from angie.tasks.spot.fillers import DEFAULT_FILLER, read_filler
 from angie.tasks.spot.spotter import THRESHOLD, Detection, Spotter
 from angie.tasks.transcribe.recording import transcribe
 from angie.tasks.transcribe.transcriber import Transcriber
-from angie.tasks.transcribe.transcription import Transcription
+from angie.tasks.transcribe.transcription import Transcription, analysed
 from angie.tasks.understand.domains import Domain
 from angie.tasks.understand.meaning import Meaning, understand
 from angie.tasks.understand.rescoring import CommandDecoder, can_rescore
 from angie.tasks.understand.spoken import LEAST_CONFIDENCE, Request, Understander
 
-T = TypeVar("T")
 Audio = FileName | Array
-WHISPERS = ("tiny", "base", "small")
 
 
 class Model:
@@ -72,6 +71,10 @@ class Model:
         self._rescorer = cache(partial(Rescorer, parts, self._decoder))
         self._kept_transcriber = lru_cache(maxsize=1)(self._new_transcriber)
         self._kept_recogniser = lru_cache(maxsize=2)(self._new_recogniser)
+        self._kept_analyser = lru_cache(maxsize=4)(lambda extras, _: Analyser(parts, extras))
+
+    def _analyser(self, extras: Extras) -> Analyser:
+        return self._kept_analyser(extras, tuple(map(version_of, extras.rules)))
 
     def _new_recogniser(
         self, lm: Path | None, lexicon: Path | None, terms: Listed, versions: object
@@ -101,10 +104,7 @@ class Model:
         self, lexicon: Path | None, terms: Listed, whisper: str, version: object
     ) -> Transcriber:
         parts, name = self._parts, f"whisper-{whisper}"
-        if whisper not in WHISPERS:
-            raise AngieError(f"whisper is one of {', '.join(WHISPERS)}")
-        if not (parts.folder / WORD_NGRAM).is_file():
-            raise InputError(parts.folder, f"transcribing needs a model with a {WORD_NGRAM}")
+        check_transcribing(parts.folder, whisper)
         dictionary = read_dictionary(lexicon) if lexicon else {}
         # The encoders come last, since building a graph needs the memory.
         recogniser = self._recogniser(None, lexicon, terms)
@@ -123,12 +123,7 @@ class Model:
 
     def _samples(self, audio: Audio, rate: float | None, channel: int | None) -> Array:
         """(samples,) one channel at the model's rate."""
-        model_rate = self._parts.acoustics.features.sample_rate
-        if isinstance(audio, str | PathLike):
-            return read_audio(Path(audio), model_rate, channel=channel)
-        if rate is None:
-            raise AngieError("samples need their rate")
-        return from_array(audio, rate, model_rate, channel)
+        return channels_of(audio, rate, self._parts.acoustics.features.sample_rate).read(channel)
 
     def _stream(self, audio: Audio, rate: float | None, channel: int | None) -> Iterable[Array]:
         """The same in parts, so that a long file is never all in memory."""
@@ -197,7 +192,9 @@ class Model:
         in one call go much faster than one at a time.
         """
         check_letter_options(system, nbest)
-        return _joined(g2p(self._parts, one_or_many(words), nbest, guess, paper=system == "paper"))
+        return all_answers(
+            g2p(self._parts, one_or_many(words), nbest, guess, paper=system == "paper")
+        )
 
     def p2g(
         self,
@@ -210,7 +207,7 @@ class Model:
         """Up to `nbest` spellings of each pronunciation, such as "K AE1 T", in turn."""
         check_letter_options(system, nbest)
         typed = one_or_many(pronunciations)
-        return _joined(p2g(self._parts, typed, nbest, guess, paper=system == "paper"))
+        return all_answers(p2g(self._parts, typed, nbest, guess, paper=system == "paper"))
 
     def align(
         self,
@@ -222,28 +219,29 @@ class Model:
         lexicon: FileName | None = None,
         channel: int | None = None,
         all_words: bool = False,
+        rules: Rules = None,
+        assess: bool = False,
+        measure: bool = False,
+        ipa: bool = False,
     ) -> Alignment:
         """Align an audio file, or samples at `rate`, with a transcript's file or with `text`.
 
         Without either, the transcript is the file of the same name beside the audio. `lexicon`
         names a dictionary that overrides the model's, and `channel` counts from 1. With
         `all_words`, every word gets an interval, however doubtful, and nothing is a mismatch.
+        `rules` names phonological rules, `assess` scores the pronunciation, `measure` gives
+        `measurements`, and `ipa` writes the sounds in IPA.
         """
-        sound = Path(audio) if isinstance(audio, str | PathLike) else audio
-        path = sound if isinstance(sound, Path) else None
-        channels = Channels(sound, rate, self._parts.acoustics.features.sample_rate)
+        analyser = self._analyser(Extras.of(rules, assess, measure, ipa))
+        path = Path(audio) if isinstance(audio, str | PathLike) else None
+        channels = channels_of(audio, rate, self._parts.acoustics.features.sample_rate)
         dictionary = read_dictionary(Path(lexicon)) if lexicon else {}
         aligner = Aligner(self._parts, channels, channel, dictionary)
-        if text is not None and transcript is None:
-            typed = decode(text.encode(errors="replace"), "<text>")
-            source = Source(typed, "<text>", path.stem if path else None, dictionary)
-        elif text is None and transcript:
-            source = Source.of(Path(transcript), path, dictionary)
-        elif text is None and path:
-            source = Source.of(transcript_of(path), path, dictionary)
-        else:
-            raise AngieError("give either the transcript's file or its text")
-        return aligner.align(source, source.read(), str(audio) if path else None, all_words)
+        source, name = source_of(path, transcript, text, dictionary), str(audio) if path else None
+        alignment = aligner.align(source, source.read(), name, all_words or assess)
+        return analyser.analyse(
+            alignment, aligner.samples_of, Names.of(name), aligner.graph
+        ).whole()
 
     def phones(
         self,
@@ -327,22 +325,30 @@ class Model:
         all_words: bool = False,
         jobs: int = 1,
         progress: bool = False,
+        rules: Rules = None,
+        assess: bool = False,
+        measure: bool = False,
+        ipa: bool = False,
     ) -> Transcription:
         """Text with capitals and punctuation, and its alignment, from a recording of any length.
 
         Whisper "base" or "small" proposes, and ANGIE checks: with `large`, unless this model was
         loaded by name. `words` are names and terms to favour, or their file. `jobs` threads share
         the work, and `progress` shows a bar. Every word has an interval, with `all_words` or not.
+        The last four are as in `align`.
         """
         if jobs < 1:
             raise AngieError("jobs must be 1 or more")
+        analyser = self._large._analyser(Extras.of(rules, assess, measure, ipa))
         transcriber = self._transcriber(lexicon, terms_of(words), whisper)
-        sound = Path(audio) if isinstance(audio, str | PathLike) else audio
-        channels = Channels(sound, rate, transcriber.parts.acoustics.features.sample_rate)
+        channels = channels_of(audio, rate, transcriber.parts.acoustics.features.sample_rate)
         network = self._listener._parts.acoustics.scorer
         assert isinstance(network, NeuralModel)
-        name = str(audio) if isinstance(sound, Path) else None
-        return transcribe(transcriber, network, channels, channel, name, jobs, progress)
+        name = str(audio) if isinstance(audio, str | PathLike) else None
+        found = transcribe(transcriber, network, channels, channel, name, jobs, progress)
+        return dataclasses.replace(
+            found, alignment=analysed(found, analyser, Names.of(name)).whole()
+        )
 
     def understand(
         self,
@@ -437,12 +443,6 @@ class Model:
         listener, acoustics = self._listener._parts.acoustics.scorer, self._parts.acoustics
         assert isinstance(listener, NeuralModel)
         return Stream(rate, listener, acoustics, spotted, waking, decode)
-
-
-def _joined(answers: Sequence[list[T] | AngieError]) -> list[T]:
-    """The answers for several inputs in one list. If any failed, all the faults are raised."""
-    raise_faults([answer for answer in answers if isinstance(answer, AngieError)])
-    return [item for answer in answers if isinstance(answer, list) for item in answer]
 
 
 def load(folder: FileName | None = None) -> Model:

@@ -30,6 +30,8 @@ def _align(model: Model, samples: Array) -> None:
     """The hum may be refused as no such word, which comes after the search."""
     with suppress(AngieError):
         model.align(samples, text="ah", rate=_RATE)
+    with suppress(AngieError):  # a model with other phones cannot take these rules
+        model.align(samples, text="ah", rate=_RATE, all_words=True, rules="accents")
 
 
 def _transcribe(model: Model, samples: Array) -> None:

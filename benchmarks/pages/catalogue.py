@@ -51,6 +51,11 @@ _RECIPES = [
         "english",
         files=tuple(f"understanding/{size}/scores.json" for size in ("default", "large")),
     ),
+    Recipe(
+        "assessment",
+        "english",
+        files=tuple(f"variation/{size}/test.json" for size in ("default", "large")),
+    ),
 ]
 
 _MODELS = [
@@ -66,6 +71,9 @@ _MODELS = [
     Benchmark("hard_words", "hard_words.py CORPORA"),
     Benchmark("hard_words_large", "hard_words.py CORPORA --model large"),
     Benchmark("conversation", "conversation.py CORPORA", _SETS),
+    Benchmark("variation", "variation.py CORPORA", _SETS),
+    Benchmark("variation_time", "variation.py CORPORA time", is_timed=True),
+    Benchmark("weighted_variants", "weighted_variants.py CORPORA", _SETS),
     Benchmark("fillers", "fillers.py", ("english",)),
     Benchmark("wake_words", "wake_words.py CORPORA"),
     Benchmark("wake_words_large", "wake_words.py CORPORA --model large"),

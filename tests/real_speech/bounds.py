@@ -43,6 +43,15 @@ BOUNDS = {
         Row("learners and calls: words doubted or left out", 20, 9, slack=3),
         Row("learners: others' transcripts accepted", 0, 1, slack=1),
     ],
+    "align_accents": [
+        Row("rhotic speakers: r not heard", 0, 0, slack=2),
+        Row("non-rhotic speakers: r heard", 0, 0, slack=2),
+        Row("natives: th replaced", 0, 0, slack=1),
+        Row("learners: th not replaced", 0, 0, slack=1),
+    ],
+    "align_and_assess": [
+        Row("learners: words' scores, root mean square error in 100", 0, 0, slack=0.5),
+    ],
     "phones": [
         Row("TIMIT: phone errors", 290, 202, slack=6),
     ],

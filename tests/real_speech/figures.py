@@ -36,14 +36,14 @@ class Verbs:
         records = {record["audio"]: record for record in self.records(verb, *cases, *flags)}
         return [(records[str(path)], said) for path, said in cases.items()]
 
-    def aligned(self, name, texts):
+    def aligned(self, name, texts, *flags):
         """The tiers of each recording under its text, or None where it is a mismatch."""
         pairs, out = self.folder / name, self.folder / f"{name}_aligned"
         pairs.mkdir()
         for number, (path, text) in enumerate(texts.items()):
             (pairs / f"{number}.wav").symlink_to(path)
             (pairs / f"{number}.txt").write_text(text)
-        result = command("align", *self.model_flags, pairs, "-o", out, "--format", "json")
+        result = command("align", *self.model_flags, pairs, "-o", out, "--format", "json", *flags)
         paths = [out / f"{number}.json" for number in range(len(texts))]
         tiers = [json.loads(path.read_text())["tiers"] if path.exists() else None for path in paths]
         assert result.stderr.count("mismatch") >= tiers.count(None), result.stderr
@@ -147,6 +147,38 @@ def align_everyday_speech(verbs):
         "learners and calls: words doubted or left out": spoken - trusted,
         "learners: others' transcripts accepted": sum(map(bool, verbs.aligned("wrong", wrong))),
     }
+
+
+def align_accents(verbs):
+    groups = verbs.slices.accents
+    text = next(iter(groups)).with_name("paragraph.txt").read_text()
+    found = verbs.aligned(
+        "accents", dict.fromkeys(groups, text), "--rules=accents", "--rules=learners"
+    )
+    has_r, has_th = Counter(), Counter()
+    for group, tiers in zip(groups.values(), found, strict=True):
+        for word in tiers["words"]:
+            said = [
+                p["label"] for p in tiers["phones"] if word["start"] <= p["start"] < word["end"]
+            ]
+            if word["label"] in ("store", "her", "for", "brother"):
+                has_r[group, said[-1] in ("r", "er", "axr")] += 1
+            if word["label"] in ("things", "thick", "three"):
+                has_th[group == "learner", said[0] == "th"] += 1
+    return {
+        "rhotic speakers: r not heard": has_r["rhotic", False],
+        "non-rhotic speakers: r heard": has_r["non-rhotic", True],
+        "natives: th replaced": has_th[False, False],
+        "learners: th not replaced": has_th[True, True],
+    }
+
+
+def align_and_assess(verbs):
+    found = verbs.aligned("assessed", verbs.slices.learners, "--assess")
+    ours = np.array([word["score"] for tiers in found for word in tiers["words"]])
+    theirs = [word.score for sentence in verbs.slices.experts for word in sentence.words]
+    error = round(100 * float(np.sqrt(np.mean((ours - theirs) ** 2))), 1)
+    return {"learners: words' scores, root mean square error in 100": error}
 
 
 def phones(verbs):
@@ -299,6 +331,8 @@ TRIALS = {
         align_across_interruptions,
         align_lone_words,
         align_everyday_speech,
+        align_accents,
+        align_and_assess,
         phones,
         recognize,
         recognize_and_rescore,

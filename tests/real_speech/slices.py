@@ -14,6 +14,7 @@ from prepare_coffee import in_noise
 
 from angie.formats.audio import find_audio, read_audio
 from angie.formats.timit import read_labels
+from angie.pipeline.variation.experts import read_scores
 
 RATE = 16000
 COMMANDS = "yes no up down left right on off stop go".split()
@@ -82,6 +83,26 @@ class Slices:
         placed = prepare_english.speechocean(self._corpora)
         tuning = spread([said for name, _, said in placed if name == "dev"], 18)
         return self._copies("learners", ((said.audio, said.text) for said in tuning))
+
+    @cached_property
+    def accents(self):
+        """Four readers of the Speech Accent Archive's paragraph from each group, with the group."""
+        root = self._corpora / "accent-archive"
+        rows = [line.split("\t") for line in (root / "speakers.tsv").read_text().splitlines()]
+        return {
+            root / f"{name}.opus": group
+            for group in ("rhotic", "non-rhotic", "learner")
+            for name in spread([row[0] for row in rows if row[1:3] == ["tune", group]], 4)
+        }
+
+    @cached_property
+    def experts(self):
+        """Their scores of the sentences in `learners`, in that order."""
+        scores = read_scores(self._corpora / "speechocean762/train/utt2score")
+        tuning = [
+            said for name, _, said in prepare_english.speechocean(self._corpora) if name == "dev"
+        ]
+        return [scores[said.audio.stem] for said in spread(tuning, 18)]
 
     @cached_property
     def calls(self):

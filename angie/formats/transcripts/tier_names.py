@@ -15,7 +15,7 @@ _WORD_NAMES = "word|wrd|token|tokensalign"
 _DETAIL_NAMES = (
     "phone|phon|phono|phn|phoneme|phonetic|phonemic|segment|syllable|syll|morph|morpheme|confidence"
     "|note|comment|pitch|tone|gloss|translation|phonalign|prontokalign|syllalign|activity|lemma"
-    "|pronunciation|stress|gesture|gaze|sampa|arpabet"
+    "|pronunciation|stress|gesture|gaze|sampa|arpabet|score"
 )
 _KIND = rf"(?:(?P<k0>{_UTTERANCE_NAMES})|(?P<k1>{_WORD_NAMES})|(?P<k2>{_DETAIL_NAMES}))s?"
 _SHAPES = tuple(

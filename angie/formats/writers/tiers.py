@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -132,6 +133,13 @@ def _confidence(word: Interval) -> Entry:
     return word.start, word.end, f"{word.details['confidence']:.2f}{guessed}"
 
 
+def _scored(phoneme: Interval) -> Interval:
+    """Labelled by its score, and by what was heard in its place."""
+    heard = phoneme.details["heard"]
+    instead = "" if heard == phoneme.label else f" {heard or 'nothing'}"
+    return replace(phoneme, label=f"{phoneme.details['score']:.2f}{instead}")
+
+
 def tiers_of(alignment: Alignment, mfa: bool, pause_label: str) -> Iterator[Tier]:
     """A named speaker has tiers such as "Ann - words"; in `mfa`, only where there are several."""
     owned = {name: by_word(alignment, name) for name in TIERS if name in alignment.tiers}
@@ -151,6 +159,8 @@ def tiers_of(alignment: Alignment, mfa: bool, pause_label: str) -> Iterator[Tier
             }
         if not mfa:
             tiers["confidence"] = list(map(_confidence, words))
+        if alignment.score is not None and not mfa:
+            tiers["scores"] = _sounded([*map(_scored, owned["phonemes"][n])] for n in numbers)
         if turns and not mfa:
             tiers["utterances"] = _apart(turns)
         prefix = f"{speaker} - " if speaker and (len(lanes) > 1 or not mfa) else ""

@@ -7,15 +7,16 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from angie.errors import AngieError, InputError, raise_faults
+from angie.errors import AngieError, Faults, InputError, raise_faults
 from angie.formats.corpus import SETS, read_corpus
 from angie.formats.dictionary import read_dictionary
 from angie.formats.text import read_text
 from angie.graphs.ngram import NGram
-from angie.model.folders import MANIFEST, MORPH_NGRAM, RULES, WORD_NGRAM
+from angie.model.folders import MANIFEST, MORPH_NGRAM, PHONE_CLASSIFIER, RULES, WORD_NGRAM
 from angie.model.parts import Parts
 from angie.pipeline.workflow.recipes import RECIPE_FILE, read_settings
 from angie.sublexical.language import Language
+from angie.sublexical.variant_rules import VariantRules
 from angie.tasks.understand.domains import Domain, has_templates, lacks_meanings, unparsed_examples
 from angie.tina.grammar import DOMAIN_FILE
 from angie.tina.templates.files import template_files
@@ -55,6 +56,7 @@ def _model(folder: Path) -> str:
             lambda: parts.p2g,
             lambda: parts.acoustics,
             lambda: parts.durations,
+            *[lambda: parts.phone_classifier] * (parts.folder / PHONE_CLASSIFIER).exists(),
             lambda: parts.filler_words,
             lambda: parts.search_weights,
             *(partial(NGram.read, parts.folder / name) for name in (WORD_NGRAM, MORPH_NGRAM)),
@@ -81,11 +83,22 @@ def _has_intents(path: Path) -> bool:
     return bool(re.search(r'^intents:|"intents":', read_text(path), re.MULTILINE))
 
 
+def _variant_rules(path: Path, model: Path, known: list[str]) -> str:
+    try:
+        VariantRules(Language(model / RULES).phones, [path])
+    except AngieError as error:
+        cause = (
+            f"read as for --rules; another rule file's name says what it is for: {', '.join(known)}"
+        )
+        raise Faults([error, InputError(path, cause)]) from None
+    return "set of phonological rules"
+
+
 def _rules(folder: Path, only: Path | None, model: Path) -> str:
     """Files that the folder lacks are taken from the model."""
     known = sorted(path.name for path in (model / RULES).iterdir())
     if only and only.name not in known:
-        raise InputError(only, f"a rule file's name says what it is for: {', '.join(known)}")
+        return _variant_rules(only, model, known)
     own = {name: folder / name for name in known if (folder / name).exists()}
     if not own:
         raise InputError(folder, f"rules for sentences need a {DOMAIN_FILE} beside them")

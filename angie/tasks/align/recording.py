@@ -9,6 +9,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from typing import Any
 
+from angie.acoustic.graph import SegmentGraph
 from angie.compute.arrays import Array
 from angie.errors import AngieError
 from angie.formats.alignment import Alignment, Interval
@@ -31,7 +32,7 @@ from angie.tasks.align.pieces import ByChannel, Piece
 from angie.tasks.align.script import Script
 from angie.tasks.align.sides import by_sides, separate_sides
 from angie.tasks.align.stress import with_heard_stress
-from angie.tasks.align.stretches import align_stretch
+from angie.tasks.align.stretches import align_stretch, whole_graph
 from angie.tasks.align.tiers import build_tiers
 from angie.tasks.align.turns import TurnAligner, Turns
 from angie.tasks.align.untranscribed import loud_pauses, untranscribed
@@ -70,12 +71,15 @@ class Aligner:
         self.rate = parts.acoustics.features.sample_rate
         self.samples = audio.read(channel)
         self._duration = len(self.samples) / self.rate
-        self._samples_of = {channel: self.samples}
+        self.samples_of = {channel: self.samples}
+        self.graph: SegmentGraph | None = None  # of the whole recording, if it was scored at once
 
     def _pieces(self, script: Script, written: Transcript) -> ByChannel:
         if not written.turns:
             every = range(len(script.tokens))
-            return {self._channel: align_stretch(self._parts, script, self.samples, every)}
+            self.graph = self.graph or whole_graph(self._parts, self.samples)
+            pieces = align_stretch(self._parts, script, self.samples, every, graph=self.graph)
+            return {self._channel: pieces}
 
         def align(samples: Array, turns: Turns) -> list[Piece]:
             aligner = TurnAligner(self._parts, script, samples)
@@ -85,7 +89,7 @@ class Aligner:
         if self._channel is None and 1 < len(voices) <= _MOST_VOICES:
             sides = separate_sides(self._audio, self.rate)
             if sides and (found := by_sides(written.turns, sides, align)):
-                self._samples_of |= enumerate(sides, 1)
+                self.samples_of |= enumerate(sides, 1)
                 return dict(found.items())
         return {self._channel: align(self.samples, written.turns)}
 
@@ -118,7 +122,7 @@ class Aligner:
     def _with_lost_words(
         self, script: Script, written: Transcript, by_channel: ByChannel, is_all: bool = False
     ) -> ByChannel:
-        return with_lost_words(self._parts, script, written, by_channel, self._samples_of, is_all)
+        return with_lost_words(self._parts, script, written, by_channel, self.samples_of, is_all)
 
     def _checked(
         self, script: Script, written: Transcript, by_channel: ByChannel, name: str | None

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import heapq
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from operator import attrgetter
 from pathlib import Path
 from typing import Any
@@ -17,6 +17,9 @@ from angie.scoring.report import render
 from angie.scoring.spectrograms import TOP_HERTZ
 from angie.tasks.align.clips import clip, playable
 from angie.tasks.align.doubt import DOUBTFUL
+from angie.tasks.assess.report import scored_sentences
+from angie.tasks.measure.report import vowel_spaces
+from angie.tasks.variation.report import examples, rates
 
 REPORT = "report.html"
 _MOST_WORDS = 200  # of one recording, each of which adds about 20 kB
@@ -87,7 +90,7 @@ def findings(alignment: Alignment, samples: Array, rate: int) -> dict[str, Any]:
     """What the page shows of one recording, as data that JSON can hold."""
     tiers = {name: by_word(alignment, name) for name in TIERS}
     guesses = [
-        [word.label, " ".join(phoneme.label for phoneme in phonemes)]
+        [word.label, " ".join(p.details.get("arpabet", p.label) for p in phonemes)]
         for word, phonemes in zip(alignment.tiers["words"], tiers["phonemes"], strict=True)
         if word.details["guessed"] and phonemes and not word.label.endswith("-")
     ]
@@ -99,6 +102,8 @@ def findings(alignment: Alignment, samples: Array, rate: int) -> dict[str, Any]:
         "lost": [_lost(alignment, samples, rate, run) for run in runs],
         "lost_runs": len(alignment._lost),
         "duration": alignment.duration,
+        "examples": examples(alignment.variation, samples, rate),
+        "sentences": scored_sentences(alignment, samples, rate),
     }
 
 
@@ -111,7 +116,10 @@ def _doubt(summary: Mapping[str, Any]) -> float:
 
 
 def write_report(
-    path: Path, summaries: Sequence[Mapping[str, Any]], failures: Sequence[str]
+    path: Path,
+    summaries: Sequence[Mapping[str, Any]],
+    failures: Sequence[str],
+    measurements: Iterable[Mapping[str, Any]] = (),
 ) -> None:
     heard: dict[str, Counter[str]] = defaultdict(Counter)
     for summary in summaries:
@@ -127,5 +135,13 @@ def write_report(
         for number, summary in enumerate(summaries, 1)
     ]
     recordings.sort(key=lambda recording: -recording["doubt"])
-    content = {"recordings": recordings, "failures": failures, "dictionary": lines}
+    tokens = (row for summary in summaries for row in summary.get("variation", ()))
+    played = (row for summary in summaries for row in summary["findings"]["examples"])
+    content = {
+        "recordings": recordings,
+        "failures": failures,
+        "dictionary": lines,
+        "rules": rates(tokens, played),
+        "vowel_spaces": vowel_spaces(measurements),
+    }
     write_text(path, render("alignments", content, top_hertz=TOP_HERTZ))

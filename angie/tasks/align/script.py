@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from angie.formats.dictionary import Dictionary, Sounds
+from angie.formats.dictionary import Dictionary, Sounds, log_weights
 from angie.graphs.transcript import Reading
 from angie.model.parts import Parts
 from angie.sublexical.lexicon import Entry
@@ -19,6 +19,7 @@ from angie.tasks.pronounce.entries import (
     listed,
 )
 from angie.tasks.pronounce.heteronyms import with_heteronyms
+from angie.text.spellings import other_spellings
 from angie.text.tokens import Token
 
 _GUESSES, _LEAST_PROBABILITY = 3, 0.1
@@ -52,6 +53,7 @@ class Script:
         self._sounds |= likely_sounds(parts, unknown, _GUESSES, _LEAST_PROBABILITY)
         self._entry, self._uppers = cache(self._make_entry), cache(self._make_uppers)
         self.words: list[Word] = []
+        self.weights: dict[int, list[float]] = {}  # of a word's entries, where they differ
         self._readings = [
             [[self._add(at, word) for word in reading] for reading in token.readings or [(None,)]]
             for at, token in enumerate(tokens)
@@ -88,6 +90,14 @@ class Script:
             sounds, guessed = by_accents(self._parts, written, word, known) or (sounds, guessed)
         if word in self._guessed and written.isupper() and len(word) <= _LONGEST_INITIALISM:
             sounds = [*sounds, letter_names(self._parts, word)]
+        stem = word.removesuffix("'s")
+        spellings = (word, stem, *other_spellings(stem)) if self._own else ()
+        weights = next((log_weights(self._own, s) for s in spellings if s in self._own), [])
+        if any(weights) and len(weights) == len(sounds) and not guessed:
+            # Of two that no audio can tell apart, the first is shown.
+            ranked = sorted(zip(weights, sounds, strict=True), key=lambda pair: -pair[0])
+            self.weights[len(self.words)] = [weight for weight, _ in ranked]
+            sounds = [said for _, said in ranked]
         self.words.append(
             Word(at, label, [self._entry(word, s) for s in dict.fromkeys(sounds)], guessed)
         )

@@ -137,6 +137,9 @@ def with_heard_stress(
         return rows
     before = fold(script.tokens[word.token - 1].written) if word.token else ""
     log_odds = WEIGHTS @ contrast(samples, rate, *vowels) + _CUES.get(before, 0.0)
+    if weights := script.weights.get(number):
+        lead = weights[rival] - weights[rows["entry"][0]]
+        log_odds += -lead if _main_stress(chosen.sounds) == places[1] else lead
     if places[bool(log_odds > 0)] == _main_stress(chosen.sounds):
         return rows
     changed = _as_entry(parts, rows, word.entries, rival)

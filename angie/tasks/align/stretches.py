@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 
 from angie.acoustic.features import FRAME
+from angie.acoustic.graph import SegmentGraph
 from angie.compute.arrays import Array
 from angie.model.parts import Parts
 from angie.tasks.align.anchors import Stretch, expected_phones, find_anchors
@@ -95,11 +96,11 @@ class _StretchAligner:
             return -1
         return bisect.bisect_left(self._tokens, self._script.words[piece.word].token)
 
-    def align(self) -> list[Piece]:
+    def align(self, graph: SegmentGraph | None) -> list[Piece]:
         whole, at_once = self._whole, None
         if whole.frames <= _SHORT_STRETCH and whole.tokens <= MOST_TOKENS:
             excerpt = Excerpt([(whole.start, whole.end + 1)])  # with any part of a frame at the end
-            graph = self._hearing.graph(excerpt.parts)
+            graph = graph or self._hearing.graph(excerpt.parts)
             window = Window(self._parts, self._doubt, self._script, graph)
             at_once = list(excerpt.placed(window.align(self._tokens)))
             if seconds_in(piece for piece in at_once if piece.word < 0) < _MUCH_OTHER:
@@ -245,11 +246,22 @@ class _StretchAligner:
         return max(cuts)[1]
 
 
+def whole_graph(parts: Parts, samples: Array) -> SegmentGraph | None:
+    """Of a recording that is short enough to be searched at once."""
+    is_short = len(samples) // parts.acoustics.features.hop <= _SHORT_STRETCH
+    return parts.acoustics.score(samples) if is_short else None
+
+
 def align_stretch(
-    parts: Parts, script: Script, samples: Array, tokens: Sequence[int], frame: int = 0
+    parts: Parts,
+    script: Script,
+    samples: Array,
+    tokens: Sequence[int],
+    frame: int = 0,
+    graph: SegmentGraph | None = None,
 ) -> list[Piece]:
-    """The pieces of these tokens, from `frame` on."""
+    """The pieces of these tokens, from `frame` on. `graph` is the `whole_graph`, if at hand."""
     frames = max(len(samples) // parts.acoustics.features.hop, frame + 1)
     with Hearing(parts.acoustics, samples) as hearing:
         whole = Stretch(0, len(tokens), frame, frames)
-        return _StretchAligner(parts, script, hearing, tokens, whole).align()
+        return _StretchAligner(parts, script, hearing, tokens, whole).align(graph)

@@ -13,12 +13,10 @@ from angie.formats.timit import AS_IN_TIMIT
 from angie.model.parts import Parts
 from angie.sublexical.columns import MORPH, PHONEME, Columns
 from angie.sublexical.lexicon import Entry
-from angie.sublexical.sounds import share_out, syllables_of
+from angie.sublexical.sounds import phones_of_each, share_out, syllables_of
 from angie.sublexical.trees import Column, named, nodes
 from angie.tasks.align.pieces import Piece
 from angie.tasks.align.script import Script
-
-_REDUCED = ("q", "ax", "ix", "ih")  # what the vowel of a syllabic consonant or an inflection can be
 
 
 class Phone(NamedTuple):
@@ -58,12 +56,8 @@ def _sounds(
         for at in range(first, last):
             if ends[at] > starts[at]:
                 carried.append(Phone(parse[at].terminal, starts[at], ends[at]))
-        for sound in sounds:
-            size = len(carried)
-            if sound[-1].isdigit() and (len(sounds) > 1 or phoneme in ("el", "em", "en")):
-                size = len(
-                    list(itertools.takewhile(lambda phone: phone.label in _REDUCED, carried))
-                )
+        sizes = phones_of_each(phoneme, sounds, [phone.label for phone in carried])
+        for sound, size in zip(sounds, sizes, strict=True):
             yield Sound(sound, carried[:size], morph)
             carried = carried[size:]
 

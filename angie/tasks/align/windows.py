@@ -51,7 +51,8 @@ class Window:
 
     def _transcript(self, tokens: Sequence[int], said: Container[int]) -> TolerantGraph:
         skip = min(_SKIP_ONE, _SKIP_ALL / max(len(tokens), 1))
-        script, transcript = self._script, TolerantGraph(self._grammar, self._phones, skip)
+        script = self._script
+        transcript = TolerantGraph(self._grammar, self._phones, skip, script.weights)
         for token in tokens:
             if script.tokens[token].readings:
                 transcript.add(script.readings(token), _LOSE_SAID * (token in said))
@@ -90,7 +91,7 @@ class Window:
 
         Nothing is found if the window is too short for their phones.
         """
-        transcript = TolerantGraph(self._grammar, self._phones, None)
+        transcript = TolerantGraph(self._grammar, self._phones, None, self._script.weights)
         for token, readings in tokens.items():
             if readings:
                 transcript.add(readings)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -15,9 +16,11 @@ from angie.formats.alignment import TEXTGRID, TIERS, Alignment, Interval, Phrase
 from angie.formats.audio import Channels
 from angie.formats.stored import write_lines
 from angie.formats.writers.tiers import sentences_of
+from angie.tasks.analysis import Analyser, Analysis, Names
+from angie.tasks.transcribe.channels import spooled
 
 SUFFIXES = formats.SUFFIXES | {"txt": ".txt"}
-_PRINTED = ("confidence", "written", "speaker", "channel")  # of a word's details
+_PRINTED = ("confidence", "written", "speaker", "channel", "score")  # of a word's details
 
 Span = tuple[float, float]
 ForeignSpan = tuple[float, float, str]  # with the code of its language
@@ -49,7 +52,7 @@ class Transcription:
             "words": words,
             "untranscribed": self.alignment.untranscribed,
             "foreign": self.foreign,
-        }
+        } | ({} if self.alignment.score is None else {"score": self.alignment.score})
 
     def _lines(self) -> list[str]:
         """A sentence on each, after its speaker's name if there are two."""
@@ -125,3 +128,11 @@ def transcription_of(
     alignment: Alignment, foreign: list[ForeignSpan], sound: Channels
 ) -> Transcription:
     return Transcription(_text_of(alignment._phrases), alignment, foreign, sound)
+
+
+def analysed(found: Transcription, analyser: Analyser, names: Names) -> Analysis:
+    with ExitStack() as files:
+        is_heard_again = any(analyser.extras._replace(ipa=False))
+        channels = {word.details.get("channel") for word in found.words if is_heard_again}
+        samples = {n: files.enter_context(spooled(found._sound, n)) for n in channels}
+        return analyser.analyse(found.alignment, samples, names)

@@ -12,6 +12,7 @@ from pages.tables import (
     systems,
     transcription,
     understanding,
+    variation,
 )
 
 __all__ = [
@@ -26,4 +27,5 @@ __all__ = [
     "systems",
     "transcription",
     "understanding",
+    "variation",
 ]
