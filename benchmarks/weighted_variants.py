@@ -2,9 +2,9 @@
 
 python benchmarks/weighted_variants.py CORPORA
 
-Gaussians learn from two hours of read books, as the default model aligns them. They recognise
-speechocean762's speakers, with a network of variants for each word. The rules' weights are
-re-estimated from the training speakers. The vocabulary is closed; the trigram knows no prompt.
+Gaussians learn from speechocean762's training speakers, as `align --rules` hears them, and from
+some books. Those speakers also give the rules' weights. The others are then recognised, with a
+network of variants for each word. The vocabulary is closed; the trigram knows no prompt.
 """
 
 from __future__ import annotations
@@ -42,10 +42,12 @@ from angie.sublexical.realisations import Context, contexts
 from angie.sublexical.sounds import phones_of_each
 from angie.sublexical.variant_rules import BUNDLED, Realisation, VariantRules
 from angie.tasks.align.forced import align
+from angie.tasks.align.free_phones import SCALE
 from angie.tasks.analysis import Analyser, Extras, Names
 from angie.tasks.model import load
 from angie.tasks.pronounce.entries import entries
 from angie.tasks.variation.choices import Token
+from angie.tasks.variation.runs import frame_of
 from angie.tasks.variation.slots import units_of, with_rules
 from angie.tasks.variation.speakers import Shifts, estimate, option_shifts
 from angie.training.alignments import Sounded
@@ -56,13 +58,15 @@ from angie.training.gaussians import train_gaussians
 DATA, RATE = Path("exp/english/data"), 16000
 MODEL = load()
 PARTS = MODEL._parts
-_BOOKS, _WEIGHING, _TUNING = 900, 300, 80  # utterances
+EXTRAS = Extras.of(BUNDLED, assess=False, measure=False, ipa=False)
+_BOOKS, _TUNING = 200, 100  # utterances
 _MIXTURES, _BOUNDARY_CLASSES = 12, 600
-_PRUNING = Pruning(beam=30.0, theories=1500)
+_PRUNING = Pruning(beam=30.0, theories=3000)
 _SCALES, _BONUSES = (0.05, 0.07, 0.1, 0.14, 0.2, 0.28), (-9.0, -6.0, -4.0, -2.0, 0.0, 2.0)
 _THRESHOLDS = (0.01, 0.05, 0.2)  # the least share of an unweighted variant that is listed
 _NEGLIGIBLE = 0.001
 
+Labelled = tuple[Utterance, Array]  # with its (phone, start, end) rows
 Shares = dict[Context, dict[Realisation, float]]
 
 
@@ -80,40 +84,47 @@ def front_end(samples: Array) -> tuple[Array, Array]:
     return normalised, find_landmarks(cepstra, PARTS.acoustics.features.filters)
 
 
-def gaussians_of(books: Sequence[Utterance]) -> GaussianModel:
-    sounded, said = (
-        Sounded(PARTS.language.phones),
-        entries(PARTS, {w for u in books for w in u.words}),
-    )
-    sampler, labelled = Sampler(len(sounded.phones)), {}
+def labelled_books(books: Sequence[Utterance]) -> Iterator[Labelled]:
+    sounded = Sounded(PARTS.language.phones)
+    said = entries(PARTS, {word for utterance in books for word in utterance.words})
     for utterance in books:
-        samples, words = (
-            utterance.samples(RATE),
-            [PARTS.structure.rows(said[w]) for w in utterance.words],
-        )
-        if found := align(PARTS.acoustics.score(samples), PARTS.phones.grammar, words, 0.25, 60):
-            cepstra, landmarks = front_end(samples)
-            labelled[utterance.id] = (
-                label(landmarks, sounded.spans(found), len(sounded.phones)),
-                cepstra,
+        graph = PARTS.acoustics.score(utterance.samples(RATE))
+        words = [PARTS.structure.rows(said[word]) for word in utterance.words]
+        if found := align(graph, PARTS.phones.grammar, words, SCALE, 60):
+            yield utterance, sounded.spans(found)
+
+
+def labelled_learners(utterances: Sequence[Utterance]) -> tuple[list[Labelled], Shifts]:
+    """With the rules' variants; and the rules' shifts, as if all were one speaker's."""
+    analyser, phones = Analyser(PARTS, EXTRAS), phone_set(PARTS.language.phones)
+    labelled, evidence = [], []
+    for utterance in utterances:
+        samples = {None: utterance.samples(RATE)}
+        plain = MODEL.align(samples[None], text=utterance.text, rate=RATE, all_words=True)
+        draft = analyser.draft(plain, samples, Names.of(None))
+        evidence += draft.evidence()[""]
+        rows = [(0, 0, 0)]
+        for phone in analyser.finish(draft, samples).alignment.tiers["phones"]:
+            start, end = frame_of(phone.start), frame_of(phone.end)
+            rows += [(0, rows[-1][2], start), (phones.index(phone.label), start, end)]
+        if not plain.untranscribed:
+            labelled.append(
+                (utterance, np.array([*rows, (0, rows[-1][2], frame_of(plain.duration))]))
             )
-            sampler.count(labelled[utterance.id][0])
-    for key, (labels, cepstra) in labelled.items():
+    return labelled, estimate(evidence)
+
+
+def gaussians_of(labelled: Sequence[Labelled]) -> GaussianModel:
+    phones, examples = phone_set(PARTS.language.phones), {}
+    sampler = Sampler(len(phones))
+    for utterance, spans in labelled:
+        cepstra, landmarks = front_end(utterance.samples(RATE))
+        examples[utterance.id] = label(landmarks, spans, len(phones)), cepstra
+        sampler.count(examples[utterance.id][0])
+    for key, (labels, cepstra) in examples.items():
         sampler.take(key, labels, cepstra)
     classes = list(PARTS.language.phone_classes.values())
-    return train_gaussians(
-        sounded.phones, classes, *sampler.examples(), _MIXTURES, _BOUNDARY_CLASSES
-    )
-
-
-def shifts_of(utterances: Sequence[Utterance], extras: Extras) -> Shifts:
-    """As if they were all one speaker's."""
-    analyser, evidence = Analyser(PARTS, extras), []
-    for utterance in utterances:
-        samples = utterance.samples(RATE)
-        alignment = MODEL.align(samples, text=utterance.text, rate=RATE, all_words=True)
-        evidence += analyser.draft(alignment, {None: samples}, Names.of(None)).evidence()[""]
-    return estimate(evidence)
+    return train_gaussians(phones, classes, *sampler.examples(), _MIXTURES, _BOUNDARY_CLASSES)
 
 
 def sound_shares(
@@ -169,7 +180,9 @@ def trigram_of(corpora: Path, vocabulary: set[str]) -> NGram:
 
 class Experiment:
     def __init__(self, corpora: Path) -> None:
-        gaussians = gaussians_of(by_condition(DATA / "train")["librispeech"][:_BOOKS])
+        books = labelled_books(by_condition(DATA / "train")["librispeech"][:_BOOKS])
+        labelled, self.shifts = labelled_learners(learners("train"))
+        gaussians = gaussians_of([*books, *labelled])
         sets = {"dev": learners("dev")[:_TUNING], "test": learners("test")}
         self.sets = {
             part: [(u.words, gaussians.score(*front_end(u.samples(RATE)))) for u in utterances]
@@ -213,12 +226,10 @@ class Experiment:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("corpora", type=Path)
-    experiment, extras = (
-        Experiment(parser.parse_args().corpora),
-        Extras.of(BUNDLED, False, False, False),
+    experiment, columns = Experiment(parser.parse_args().corpora), PARTS.language.phones
+    with_bundled = shares_of(
+        experiment.words, VariantRules(columns, EXTRAS.rules), experiment.shifts
     )
-    shifts, columns = shifts_of(learners("train")[:_WEIGHING], extras), PARTS.language.phones
-    with_bundled = shares_of(experiment.words, VariantRules(columns, extras.rules), shifts)
     plain = shares_of(experiment.words, VariantRules(columns, ()), {})
     weighted = experiment.tuned(with_bundled, None, ())
     systems = [(True, None), *((True, threshold) for threshold in _THRESHOLDS), (False, None)]

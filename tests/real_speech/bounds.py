@@ -44,13 +44,13 @@ BOUNDS = {
         Row("learners: others' transcripts accepted", 0, 1, slack=1),
     ],
     "align_accents": [
-        Row("rhotic speakers: r not heard", 0, 0, slack=2),
-        Row("non-rhotic speakers: r heard", 0, 0, slack=2),
-        Row("natives: th replaced", 0, 0, slack=1),
-        Row("learners: th not replaced", 0, 0, slack=1),
+        Row("rhotic speakers: r not heard", 2, 2, slack=2),
+        Row("non-rhotic speakers: r heard", 2, 2, slack=2),
+        Row("natives: th replaced", 3, 2, slack=1),
+        Row("learners: th not replaced", 12, 12, slack=1),
     ],
     "align_and_assess": [
-        Row("learners: words' scores, root mean square error in 100", 0, 0, slack=0.5),
+        Row("learners: words' scores, root mean square error in 100", 10.1, 9.7, slack=0.5),
     ],
     "phones": [
         Row("TIMIT: phone errors", 290, 202, slack=6),

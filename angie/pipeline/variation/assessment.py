@@ -30,6 +30,8 @@ from angie.tasks.variation.slots import phonemes_by_word
 
 _RESAMPLES = 1000
 _ARRAYS = Example._fields[:-1]
+# On the tuning speakers, more planted errors than this find few more, and agree less with experts.
+_PLANTED_STEP = 4
 _WORD_WITH_WRONG_SOUND = 0.5  # about what the experts give one
 
 
@@ -139,7 +141,9 @@ def fit(size: str, examples: list[Path], out: Path) -> None:
         cuts = zip(_ARRAYS, (of_phonemes, of_words, of_phonemes, of_words), strict=True)
         pieces = (np.split(arrays[name], places) for name, places in cuts)
         sentences += map(Example, *pieces, arrays["sentences"][:, 2])
-    train(sentences, acoustics_digest(installed(size)._parts)).write(out)
+    real = [example for example in sentences if not np.isnan(example.sentence)]
+    planted = [example for example in sentences if np.isnan(example.sentence)]
+    train([*real, *planted[::_PLANTED_STEP]], acoustics_digest(installed(size)._parts)).write(out)
 
 
 def _correlation(by_speaker: dict[str, list[tuple[float, float]]]) -> dict[str, Any]:

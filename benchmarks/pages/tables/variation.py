@@ -20,7 +20,7 @@ _FORMANTS = {
     "F3": "No r, and r: lowest F3, as a share of the speaker's median",
     "F2": '`ae`, and `aa`, in "ask": F2, as a z-score',
 }
-_LEAST_CASES = 10  # of a rule, for it to count as checked
+_LEAST_TRANSCRIBED, _LEAST_APPLIED = 5, 10  # cases of a rule, for it to count as checked
 
 
 def _both(records: Records, part: str, **wanted: str) -> list[Figures]:
@@ -76,7 +76,7 @@ def rules_on_timit(records: Records) -> Rows:
         shares = (
             (_percent(right, found), _percent(right, said)) for _, said, found, right in counts
         )
-        if true >= _LEAST_CASES:
+        if true >= _LEAST_TRANSCRIBED:
             yield f"`{rule}`", tokens, true, *shares
 
 
@@ -86,7 +86,7 @@ def rules_on_learners(records: Records) -> Rows:
     yield "Default, `large`", "Tokens applied", "Marked down, %", "Of the others, %"
     for rule in sorted(both[0], key=str.lower):
         applied, others = zip(*(rules[rule] for rules in both), strict=True)
-        if min(total for _, total in applied) >= _LEAST_CASES:
+        if min(total for _, total in applied) >= _LEAST_APPLIED:
             shares = (tuple(_percent(*pair) for pair in side) for side in (applied, others))
             yield f"`{rule}`", tuple(total for _, total in applied), *shares
 
