@@ -103,6 +103,7 @@ def test_it_runs_as_in_pytorch_but_for_rounding(training, size):
     assert np.linalg.norm(rounded - exact) < 0.05 * np.linalg.norm(exact)
 
 
+@pytest.mark.slow
 def test_interrupted_training_resumes_to_the_same_weights(
     training, augmenter, tmp_path, monkeypatch
 ):
@@ -135,6 +136,7 @@ def test_interrupted_training_resumes_to_the_same_weights(
     assert all((resumed[name] == whole[name]).all() for name in whole)
 
 
+@pytest.mark.slow
 def test_two_processes_learn_what_one_does(training, augmenter, tmp_path):
     shape = training.Shape(SETTINGS.filters, 3, 9)
     training.torch.manual_seed(0)
