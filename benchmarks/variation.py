@@ -149,8 +149,10 @@ def timit(model: angie.Model, corpora: Path, is_tuning: bool) -> Iterator[Record
         counts.update(events(canonical, reference.phones, units))
         labels = transcribed(aligned, read_labels(path.with_suffix(".phn")))
         for row in (row for row in aligned.variation if row["rule"] in _IN_TIMIT):
-            marks = _IN_TIMIT[row["rule"]]
-            is_true = (labels[phoneme_of(aligned, row)] in marks) != ("not" in marks)
+            marks, at = _IN_TIMIT[row["rule"]], phoneme_of(aligned, row)
+            # The vowel before an r may hold it.
+            label = "r" if row["phoneme"] == "R" and labels[at - 1] == "er" else labels[at]
+            is_true = (label in marks) != ("not" in marks)
             rules[row["rule"]].append((is_true, row["applied"], is_true and row["applied"]))
     deletions = {name: counts["deletions", name] for name in ("true", "found", "both")}
     by_rule = {rule: [len(rows), *np.sum(rows, axis=0).tolist()] for rule, rows in rules.items()}

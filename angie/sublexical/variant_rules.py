@@ -12,6 +12,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import lru_cache
 from os import PathLike
 from pathlib import Path
 from typing import NamedTuple
@@ -87,6 +88,7 @@ def rule_file(name: str | PathLike[str]) -> Path:
     return VARIATION / f"{name}.rules"
 
 
+@lru_cache(maxsize=2)
 def _given_sets(columns: Columns) -> Sets:
     """Of phonemes, and of words. A word's member `advance.2` is its second syllable."""
     is_vowel = {p: base(p).upper() in VOWELS or p in (*SYLLABIC, "ing") for p in columns.phonemes}

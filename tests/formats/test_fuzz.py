@@ -26,8 +26,10 @@ from angie.model.parts import Parts
 from angie.pipeline.workflow.recipes import read_settings
 from angie.places import DOMAINS, ENGLISH
 from angie.sublexical.columns import Columns
+from angie.sublexical.language import Language
 from angie.sublexical.lexicon import Lexicon
 from angie.sublexical.probabilities import untrained
+from angie.sublexical.variant_rules import VariantRules
 from angie.tasks.understand.domains import Domain
 from angie.tasks.understand.meaning import understand
 
@@ -101,8 +103,13 @@ DOMAIN = {
     for name in ("coffee.rules", "domain.yaml", "classes/drink.txt")
 }
 DOMAIN["domain.yaml"] += "  DRINK: {words: {latte: a=b | a=c}, sets: a=b}\nabsorbers: {ROAST: x}\n"
+PHONE_COLUMNS = Language(ENGLISH / "rules").phones
 READERS = {
     "rules": ({"a": TOY_RULES}, lambda folder: untrained(Columns.read([folder / "a"]))),
+    "variant_rules": (
+        {"a": "<v> = ah+ ih+\nnot x: (t t!) -> $q 0.2 | 0 0.1 / <v> _ @ / (but it.1)\nr -> $* $ax"},
+        lambda folder: VariantRules(PHONE_COLUMNS, [folder / "a"]),
+    ),
     "domain": (DOMAIN, lambda folder: understand([Domain(folder)], "a small latte")),
     "dictionary": (
         {"a": ";; c\nREAD(2) 0.5 R EH1 D # c\n"},
