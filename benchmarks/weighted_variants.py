@@ -47,7 +47,7 @@ from angie.tasks.analysis import Analyser, Extras, Names
 from angie.tasks.model import load
 from angie.tasks.pronounce.entries import entries
 from angie.tasks.variation.choices import Token
-from angie.tasks.variation.runs import frame_of
+from angie.tasks.variation.runs import Samples, frame_of
 from angie.tasks.variation.slots import units_of, with_rules
 from angie.tasks.variation.speakers import Shifts, estimate, option_shifts
 from angie.training.alignments import Sounded
@@ -99,7 +99,7 @@ def labelled_learners(utterances: Sequence[Utterance]) -> tuple[list[Labelled], 
     analyser, phones = Analyser(PARTS, EXTRAS), phone_set(PARTS.language.phones)
     labelled, evidence = [], []
     for utterance in utterances:
-        samples = {None: utterance.samples(RATE)}
+        samples: Samples = {None: utterance.samples(RATE)}
         plain = MODEL.align(samples[None], text=utterance.text, rate=RATE, all_words=True)
         draft = analyser.draft(plain, samples, Names.of(None))
         evidence += draft.evidence()[""]
