@@ -8,8 +8,10 @@ from real_speech.figures import TRIALS, Verbs
 from angie.cli import main
 
 HEAR_NO_SPEECH = {"g2p", "lm", "p2g", "parse", "run", "validate", "warm"}
+# CI has no time for these. It runs each with the default model, and `large` on orders by `listen`.
+SLOW = {("large", trial) for trial in ("align_accents", "understand_orders", "serve")}
 CASES = [
-    (model, trial)
+    pytest.param(model, trial, marks=[pytest.mark.slow] * ((model, trial) in SLOW))
     for model in MODELS
     for trial, rows in BOUNDS.items()
     if any(row.bound(model) is not None for row in rows)
