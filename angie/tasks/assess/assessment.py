@@ -107,7 +107,7 @@ class Assessment:
             )
 
     def scored(self, scorer: PronunciationScorer) -> Alignment:
-        """Its own score is the mean of its sentences', each weighted by its words."""
+        """Its own score is the mean of any sentences', each weighted by its words."""
         tiers = self._alignment.tiers
         words = [_with(word, score=None, sentence_score=None) for word in tiers["words"]]
         phonemes, totals = list(tiers["phonemes"]), []
@@ -121,6 +121,5 @@ class Assessment:
                 heard = _heard(phonemes[at], self._fits[at], score)
                 phonemes[at] = _with(phonemes[at], score=score, heard=heard)
         tiers = {**tiers, "words": words, "phonemes": phonemes}
-        return replace(
-            self._alignment, tiers=tiers, score=round(float(np.mean(totals or 0)), _DIGITS)
-        )
+        overall = round(float(np.mean(totals)), _DIGITS) if totals else None
+        return replace(self._alignment, tiers=tiers, score=overall)

@@ -227,6 +227,20 @@ def test_the_command_writes_text_subtitles_tiers_and_a_report(say, tmp_path, mon
     assert command(*line, "--resume").stdout.count('"resumed": true') == 2
 
 
+def test_the_command_takes_aligns_rules_scores_and_measurements(say, tmp_path):
+    pytest.importorskip("onnx", reason="the extra `large` is not installed")
+    paths = [tmp_path / "talk.wav", tmp_path / "hiss.wav"]
+    for path, said in zip(paths, (TALK, 2), strict=True):
+        soundfile.write(path, say(said), RATE)
+    flags = "--rules=accents", "--assess", "--measure", "--ipa", "--report"
+    result = command("transcribe", *paths, "-o", tmp_path, *flags)
+    talk, hiss = map(json.loads, result.stdout.splitlines())
+    assert 0 < talk["score"] < 1
+    assert "score" not in hiss
+    assert ",talk,LOT-rounding,boston," in (tmp_path / "variation.csv").read_text("utf-8")
+    assert ",ɹ," in (tmp_path / "measurements.csv").read_text("utf-8")
+
+
 def test_options_for_files_need_a_folder():
     result = command("transcribe", __file__, "--report")
     assert result.exit_code == 2
