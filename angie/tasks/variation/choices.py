@@ -29,7 +29,7 @@ STATE = np.dtype([("option", "i4"), ("phone", "i2"), ("starts_option", "?"), ("i
 class Blend(NamedTuple):
     """The group "variants" of a model's tuning: what each score counts, against the grammar's 1.
 
-    The defaults were chosen by the figures of `benchmarks/variation.py --tuning`. With more of the
+    The defaults are hand-set, on the sets of `benchmarks/variation.py --tuning`. With more of the
     scorer, a dropped r is heard as the dictionary has it; with less, the boundaries are worse.
     """
 
